@@ -1,0 +1,23 @@
+import { mergeConfig, type UserWorkspaceConfig } from 'vitest/config'
+
+const conditions = ['@x/source']
+
+/** The settings of one test project, in which our packages resolve to their source. */
+export function testProject(overrides: UserWorkspaceConfig): UserWorkspaceConfig {
+  const shared: UserWorkspaceConfig = {
+    resolve: { conditions },
+    ssr: { resolve: { conditions } },
+    test: {
+      include: ['**/*.test.{ts,tsx}'],
+      setupFiles: [`${import.meta.dirname}/vitest-setup.ts`],
+      execArgv: ['--expose-gc'],
+      // These only end a test that hangs. Speed is the benchmarks' business.
+      testTimeout: 60_000,
+      hookTimeout: 60_000,
+      restoreMocks: true,
+      unstubGlobals: true,
+      expect: { requireAssertions: true },
+    },
+  }
+  return mergeConfig(shared, overrides)
+}
