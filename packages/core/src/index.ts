@@ -1,0 +1,7 @@
+export { deepEqual } from './deep-equal.ts'
+export { DisposedError, StateError, TimeoutError } from './errors.ts'
+export { Scope } from './scope.ts'
+export { shallowEqual, type Equals } from './shallow-equal.ts'
+export { sleep } from './sleep.ts'
+export { stableKey } from './stable-key.ts'
+export type { Unsubscribe } from './unsubscribe.ts'

@@ -1,0 +1,42 @@
+/** Shows any value in an error message, without running code of the value's own. */
+export function describeValue(value: unknown): string {
+  if (typeof value === 'string') return JSON.stringify(value)
+  return Object(value) === value ? Object.prototype.toString.call(value) : String(value)
+}
+
+/**
+ * Throws `<name> must be <rule>, got <value>`. Unless `Kind` says otherwise, a number gets a
+ * `RangeError` and anything else a `TypeError`.
+ */
+export function refuse(
+  name: string,
+  rule: string,
+  value: unknown,
+  Kind: new (message: string) => Error = typeof value === 'number' ? RangeError : TypeError,
+): never {
+  throw new Kind(`${name} must be ${rule}, got ${describeValue(value)}`)
+}
+
+/** Accepts a whole number from `minimum` up, and `Infinity`. */
+export function checkCount(name: string, value: unknown, minimum = 1): void {
+  if (!(typeof value === 'number' && value >= minimum && Math.floor(value) === value)) {
+    refuse(name, `a whole number of at least ${minimum}`, value)
+  }
+}
+
+/** Accepts milliseconds from 0 to `Infinity`. */
+export function checkDuration(name: string, value: unknown): void {
+  if (!(typeof value === 'number' && value >= 0)) refuse(name, 'a number of at least 0', value)
+}
+
+/** Accepts a function. */
+export function checkFunction(name: string, value: unknown): void {
+  if (typeof value !== 'function') refuse(name, 'a function', value, TypeError)
+}
+
+/** Accepts one of `choices`. */
+export function checkChoice(name: string, value: unknown, choices: readonly unknown[]): void {
+  if (!choices.includes(value)) {
+    refuse(name, `one of ${choices.map(describeValue).join(', ')}`, value, RangeError)
+  }
+}

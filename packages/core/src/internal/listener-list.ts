@@ -1,0 +1,69 @@
+import { toUnsubscribe, type Unsubscribe } from '../unsubscribe.ts'
+import { throwAll } from './failures.ts'
+
+/** One registration in a `ListenerList`. */
+export interface ListenerEntry<T> {
+  /** Unset once removed. */
+  listener: ((value: T) => void) | undefined
+  /** Grows along the list, which tells a delivery where the entries added during it begin. */
+  readonly order: number
+  previous: ListenerEntry<T> | undefined
+  next: ListenerEntry<T> | undefined
+}
+
+/**
+ * Listeners in the order added, with constant-time adding and removing. During a delivery a removed
+ * listener is skipped, and an added one waits for the next.
+ */
+export class ListenerList<T = void> {
+  #first: ListenerEntry<T> | undefined
+  #last: ListenerEntry<T> | undefined
+  #added = 0
+
+  get isEmpty(): boolean {
+    return this.#first === undefined
+  }
+
+  add(listener: (value: T) => void): ListenerEntry<T> {
+    const entry = { listener, order: this.#added++, previous: this.#last, next: undefined }
+    if (this.#last) this.#last.next = entry
+    else this.#first = entry
+    return (this.#last = entry)
+  }
+
+  remove(entry: ListenerEntry<T>): void {
+    if (!entry.listener) return
+    const { previous, next } = entry
+    if (previous) previous.next = next
+    else this.#first = next
+    if (next) next.previous = previous
+    else this.#last = previous
+    // `next` stays, because a delivery may be standing on this entry.
+    entry.listener = entry.previous = undefined
+  }
+
+  /** `add`, with the function that removes it. */
+  subscribe(listener: (value: T) => void): Unsubscribe {
+    const entry = this.add(listener)
+    return toUnsubscribe(() => this.remove(entry))
+  }
+
+  clear(): void {
+    while (this.#first) this.remove(this.#first)
+  }
+
+  /** Calls every listener, and then throws whatever they threw. */
+  notify(value: T): void {
+    const end = this.#added
+    let errors: unknown[] | undefined
+    for (let entry = this.#first; entry && entry.order < end; entry = entry.next) {
+      const { listener } = entry
+      try {
+        listener?.(value)
+      } catch (error) {
+        ;(errors ??= []).push(error)
+      }
+    }
+    throwAll(errors)
+  }
+}

@@ -1,0 +1,58 @@
+import { DisposedError } from './errors.ts'
+import { refuse } from './internal/checks.ts'
+import { callEach } from './internal/failures.ts'
+
+type Resource = Disposable | { dispose(): void } | (() => void)
+
+/** Owns resources, and disposes them together. */
+export class Scope implements Disposable {
+  readonly #cleanUps: (() => void)[] = []
+  #controller: AbortController | undefined
+  #disposed = false
+
+  /** Aborts with a `DisposedError` when the scope is disposed, before its resources are. */
+  get signal(): AbortSignal {
+    this.#controller ??= new AbortController()
+    if (this.#disposed) this.#abort()
+    return this.#controller.signal
+  }
+
+  /** Whether `dispose` has been called. */
+  get disposed(): boolean {
+    return this.#disposed
+  }
+
+  /** Takes over a resource and returns it. A scope that is already disposed disposes it at once. */
+  add<T extends Resource>(resource: T): T {
+    const cleanUp = cleanUpOf(resource)
+    if (this.#disposed) cleanUp()
+    else this.#cleanUps.push(cleanUp)
+    return resource
+  }
+
+  /** Disposes every resource, the newest first, and then throws whatever they threw. */
+  dispose(): void {
+    if (this.#disposed) return
+    this.#disposed = true
+    this.#abort()
+    callEach(this.#cleanUps.splice(0).reverse(), (cleanUp) => cleanUp())
+  }
+
+  [Symbol.dispose](): void {
+    this.dispose()
+  }
+
+  #abort(): void {
+    this.#controller?.abort(new DisposedError('The scope is disposed'))
+  }
+}
+
+function cleanUpOf(resource: Resource): () => void {
+  // Methods come first: a function that has one may do something else when it is called.
+  const methods = resource as Partial<Disposable & { dispose: () => void }> | undefined
+  const cleanUp = methods?.[Symbol.dispose] ?? methods?.dispose ?? resource
+  if (typeof cleanUp !== 'function') {
+    refuse('resource', 'a function or have a dispose method', resource, TypeError)
+  }
+  return () => cleanUp.call(resource)
+}

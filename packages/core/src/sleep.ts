@@ -1,0 +1,21 @@
+import { onAbort } from './internal/abort.ts'
+import { checkDuration } from './internal/checks.ts'
+import { startTimer } from './internal/timer.ts'
+
+/**
+ * Resolves after `ms` milliseconds, which may be `Infinity`. An abort rejects at once with the
+ * signal's reason.
+ */
+export function sleep(ms: number, options?: { signal?: AbortSignal | undefined }): Promise<void> {
+  checkDuration('ms', ms)
+  return new Promise((resolve, reject) => {
+    const cancelTimer = startTimer(() => {
+      stopListening()
+      resolve()
+    }, ms)
+    const stopListening = onAbort(options?.signal, (reason) => {
+      cancelTimer()
+      reject(reason)
+    })
+  })
+}
