@@ -1,0 +1,81 @@
+import { checkCount, checkDuration, checkFunction, refuse } from '@x/core/internal'
+import type { Backoff } from './backoff.ts'
+import type { RetryBudget } from './budget.ts'
+
+/** What each attempt is given. */
+export interface RetryContext {
+  /** Which attempt this is, from 1. */
+  readonly attempt: number
+  /** Aborts if this attempt times out or the call is ended during it. Each attempt has its own. */
+  readonly signal: AbortSignal
+}
+
+/** When to try again, how long to wait, and when to give up. Times are in milliseconds. */
+export interface RetryOptions {
+  /**
+   * How many calls are made in all, the first included. May be `Infinity`.
+   * @default 3
+   */
+  maxAttempts?: number | undefined
+  /**
+   * Gives the wait after each failure.
+   * @default exponentialBackoff({ jitter: 'equal' })
+   */
+  backoff?: Backoff | undefined
+  /**
+   * Whether a failure is worth another attempt.
+   * @default anything but an error whose `retryable` is `false`
+   */
+  retryIf?: ((error: unknown) => boolean) | undefined
+  /**
+   * Called and awaited before each wait, with the attempt that failed. Returning `false` gives up.
+   * It is not called when no attempt would follow.
+   */
+  onRetry?: ((error: unknown, attempt: number, delay: number) => unknown) | undefined
+  /** Gives the wait that a failure asks for, or `undefined` to leave it to `backoff`. */
+  retryAfter?: ((error: unknown) => number | undefined) | undefined
+  /**
+   * How long one attempt may take. Then its signal aborts and it fails with a `TimeoutError`.
+   * @default Infinity
+   */
+  attemptTimeout?: number | undefined
+  /**
+   * How long all attempts and waits may take together. Then the call rejects with a `TimeoutError`.
+   * A wait that would use up the rest is not started: the call rejects with the last error.
+   * @default Infinity
+   */
+  timeout?: number | undefined
+  /** A stock of retries shared with other calls. When it is empty, the call gives up. */
+  budget?: RetryBudget | undefined
+  /** Ends the call at once with the signal's reason, even if the work goes on. */
+  signal?: AbortSignal | undefined
+}
+
+/** Throws for the first option that is given and wrong. */
+export function checkOptions(options: RetryOptions): void {
+  if (typeof options !== 'object' || !(options as unknown)) {
+    refuse('options', 'an object', options, TypeError)
+  }
+  const { budget, signal } = options
+  ifGiven(checkCount, 'maxAttempts', options.maxAttempts)
+  ifGiven(checkFunction, 'backoff', options.backoff)
+  ifGiven(checkFunction, 'retryIf', options.retryIf)
+  ifGiven(checkFunction, 'onRetry', options.onRetry)
+  ifGiven(checkFunction, 'retryAfter', options.retryAfter)
+  ifGiven(checkDuration, 'attemptTimeout', options.attemptTimeout)
+  ifGiven(checkDuration, 'timeout', options.timeout)
+  if (budget && typeof budget.spend !== 'function') {
+    refuse('budget', 'a RetryBudget', budget, TypeError)
+  }
+  if (signal && typeof signal.aborted !== 'boolean') {
+    refuse('signal', 'an AbortSignal', signal, TypeError)
+  }
+}
+
+function ifGiven(
+  check: (name: string, value: unknown) => void,
+  name: string,
+  value: unknown,
+): void {
+  if (value !== undefined) check(name, value)
+}
