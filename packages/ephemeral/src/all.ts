@@ -1,0 +1,33 @@
+import { isPlainObject, refuse } from '@x/core/internal'
+import { checkState, State } from './state.ts'
+
+/** One state for an array or a record of them. */
+export function all(members: object): State {
+  if (!Array.isArray(members) && !isPlainObject(members)) {
+    refuse('members', 'an array or a plain object', members, TypeError)
+  }
+  const names = Object.keys(members)
+  const states = Object.entries(members).map(([name, member]) =>
+    checkState(`members[${name}]`, member),
+  )
+
+  const failed = states.find((state) => state.isError)
+  if (failed) return new State('error', [], failed, failed.error)
+  if (states.some((state) => state.isLoading || (state.isRefreshing && !state.hasValue))) {
+    return new State('loading', [])
+  }
+  const lacking = states.filter((state) => !state.hasValue)
+  if (lacking.length) {
+    return new State(lacking.every((state) => state.isEmpty) ? 'empty' : 'none', [])
+  }
+
+  const values = states.map((state) => state.value)
+  const status = (['refreshing', 'stale', 'initial'] as const).find((candidate) =>
+    states.some((state) => state.status === candidate),
+  )
+  return new State(status ?? 'success', [
+    Array.isArray(members)
+      ? values
+      : Object.fromEntries(names.map((name, index) => [name, values[index]])),
+  ])
+}
