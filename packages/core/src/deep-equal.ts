@@ -3,11 +3,17 @@ import { builtInType, elementsOf, hasKey, keysOf } from './content.ts'
 type Fields = Record<PropertyKey, unknown>
 type Collection = Map<unknown, unknown> | Set<unknown>
 
-/** A comparison yields the comparisons that it depends on, and is resumed with their results. */
-type Comparison = Generator<Comparison, boolean, boolean>
+/** Entries of two Maps or Sets whose keys are objects, so that partners are found only by trial. */
+type LooseEntries = [left: unknown[], right: unknown[]]
 
-/** Up to this many pairs, comparing one twice is cheaper than remembering them all. */
-const UNREMEMBERED_PAIRS = 200
+/** A search yields the trials that it depends on, and is resumed with their results. */
+type Search = Generator<Search, boolean, boolean>
+
+/**
+ * One pair is remembered for this many values compared. Remembering every pair would double the
+ * time for a tree; this still bounds the work that cycles and shared parts can cause.
+ */
+const VALUES_PER_MEMORY = 128
 
 /**
  * Compares by content: plain objects, arrays, `Map`, `Set`, `Date`, `RegExp`, `URL`, typed arrays,
@@ -15,133 +21,139 @@ const UNREMEMBERED_PAIRS = 200
  * `equals` method are asked. Everything else is compared with `Object.is`.
  */
 export function deepEqual(a: unknown, b: unknown): boolean {
-  if (Object.is(a, b)) return true
+  return Object.is(a, b) || new Comparison().run(a, b)
+}
 
-  // Pairs that were met before are taken to be equal, which ends cycles. If they are not, the
-  // comparison that first met them says so.
-  const assumed = new Map<object, Set<object>>()
-  const trail: [Set<object>, object][] = []
-  let pairs = 0
+/** Keeps its own stacks instead of recursing, so that depth has no limit. */
+class Comparison {
+  /** Pairs that are still to be compared, flat. */
+  #pending: unknown[] = []
+  #loose: LooseEntries[] = []
+  /** Pairs that were met before. They count as equal: if they are not, that shows elsewhere. */
+  #assumed: Map<object, Set<object>> | undefined
+  /** The assumptions in order, so that those of a failed trial can be taken back. */
+  readonly #trail: [partners: Set<object>, partner: object][] = []
+  #compared = 0
 
-  function isAssumed(left: object, right: object): boolean {
-    const partners = assumed.get(left) ?? new Set()
-    if (partners.has(right)) return true
-    assumed.set(left, partners.add(right))
-    trail.push([partners, right])
-    return false
+  run(a: unknown, b: unknown): boolean {
+    let result = this.#walk(a, b)
+    const searches = result && this.#loose.length ? [this.#pairLoose()] : []
+    for (let search; (search = searches.pop());) {
+      const step = search.next(result)
+      if (step.done) result = step.value
+      else searches.push(search, step.value)
+    }
+    return result
   }
 
-  /** Compares the pairs in a flat list, to which it adds the pairs of their parts. */
-  function* compare(pending: unknown[]): Comparison {
+  /** Compares everything but loose entries, which it collects. */
+  #walk(a: unknown, b: unknown): boolean {
+    const pending = (this.#pending = [a, b])
+    this.#loose = []
     while (pending.length) {
       const right = pending.pop()
       const left = pending.pop()
       if (!isObject(left) || !isObject(right)) return false
-      const type = builtInType(left)
-      if (type !== builtInType(right)) return false
-
-      const parts: unknown[] = []
-      if (type === 'Map' || type === 'Set') {
-        if (isAssumed(left, right)) continue
-        if (!(yield pairUp(left as Collection, right as Collection, parts))) return false
-      } else if (!compareSurface(type, left, right, parts)) {
-        return false
-      } else if (parts.length && (pairs += parts.length) > UNREMEMBERED_PAIRS) {
-        if (isAssumed(left, right)) continue
-      }
-      for (const part of parts) pending.push(part)
+      if (this.#assumed?.get(left)?.has(right)) continue
+      if (!this.#open(left, right)) return false
+      if (this.#compared > VALUES_PER_MEMORY) this.#assume(left, right)
     }
     return true
   }
 
-  /** Finds each entry's partner: by look-up for a primitive key, and by trial for an object. */
-  function* pairUp(left: Collection, right: Collection, parts: unknown[]): Comparison {
+  /** Finds a partner for each entry that the last walk left loose. */
+  *#pairLoose(): Search {
+    for (const [entries, candidates] of this.#loose) {
+      // Both lists are taken from the end, so entries in the same order take linear time.
+      for (const entry of entries.reverse()) {
+        const mark = this.#trail.length
+        let index = candidates.length
+        while (index-- && !(this.#walk(entry, candidates[index]) && (yield this.#pairLoose()))) {
+          for (const [partners, partner] of this.#trail.splice(mark)) partners.delete(partner)
+        }
+        if (index < 0) return false
+        candidates.splice(index, 1)
+      }
+    }
+    return true
+  }
+
+  #assume(left: object, right: object): void {
+    const partners = (this.#assumed ??= new Map<object, Set<object>>()).get(left) ?? new Set()
+    this.#assumed.set(left, partners.add(right))
+    this.#trail.push([partners, right])
+    this.#compared = 0
+  }
+
+  /** Compares two objects' own content, and leaves the objects in them for later. */
+  #open(left: object, right: object): boolean {
+    const type = builtInType(left)
+    if (type !== builtInType(right)) return false
+    switch (type) {
+      case 'Object':
+        return this.#addFields(left as Fields, right as Fields)
+      case 'Array':
+        return this.#addElements(left as unknown[], right as unknown[])
+      case 'Map':
+      case 'Set':
+        return this.#addEntries(left as Collection, right as Collection)
+      case 'Date':
+        return Object.is(+left, +right)
+      case 'RegExp':
+      case 'URL':
+        return (left as URL).toString() === (right as URL).toString()
+    }
+    if (Object.getPrototypeOf(left) !== Object.getPrototypeOf(right)) return false
+    if (type === 'View' || type === 'ArrayBuffer') {
+      return this.#addElements(elementsOf(left), elementsOf(right))
+    }
+    const { equals } = left as Fields
+    return typeof equals === 'function' && equals.call(left, right) === true
+  }
+
+  #addFields(left: Fields, right: Fields): boolean {
+    const keys = keysOf(left)
+    const rightKeys = keysOf(right)
+    let index = 0
+    for (const key of keys) {
+      if (key !== rightKeys[index++] && !hasKey(right, key)) return false
+      if (!this.#add(left[key], right[key])) return false
+    }
+    return index === rightKeys.length
+  }
+
+  #addElements(left: ArrayLike<unknown>, right: ArrayLike<unknown>): boolean {
+    if (left.length !== right.length) return false
+    for (let index = 0; index < left.length; index++) {
+      if (!this.#add(left[index], right[index])) return false
+    }
+    return true
+  }
+
+  #addEntries(left: Collection, right: Collection): boolean {
     if (left.size !== right.size) return false
-    const loose: unknown[] = []
-    for (const [key, value] of left.entries()) {
-      if (isObject(key)) loose.push([key, value])
-      else if (!right.has(key)) return false
-      else if ('get' in right && !addPair(value, right.get(key), parts)) return false
-    }
-    // Both lists are searched from the end, so entries in the same order take linear time.
-    const candidates = [...right.entries()].filter(([key]) => isObject(key))
-    for (const entry of loose.reverse()) {
-      let index = candidates.length
-      const mark = trail.length
-      while (index-- && !(yield compare([entry, candidates[index]]))) {
-        // What a failed trial assumed may be false.
-        for (const [partners, partner] of trail.splice(mark)) partners.delete(partner)
+    const loose: LooseEntries = [[], []]
+    const get = (from: Collection, key: unknown): unknown => 'get' in from && from.get(key)
+    for (const [side, from] of [left, right].entries()) {
+      for (const key of from.keys()) {
+        const inBoth = left.has(key) && right.has(key)
+        if (!isObject(key)) {
+          if (!inBoth || (!side && !this.#add(get(left, key), get(right, key)))) return false
+        } else if (!inBoth || !Object.is(get(left, key), get(right, key))) {
+          loose[side]?.push([key, get(from, key)])
+        }
       }
-      if (index < 0) return false
-      candidates.splice(index, 1)
     }
+    this.#loose.push(loose)
+    this.#assume(left, right)
     return true
   }
 
-  // Our own call stack, which has no limit of depth.
-  const calls = [compare([a, b])]
-  let result = true
-  for (let call; (call = calls.pop());) {
-    const step = call.next(result)
-    if (step.done) result = step.value
-    else calls.push(call, step.value)
+  /** False if the two are known to differ. */
+  #add(left: unknown, right: unknown): boolean {
+    this.#compared++
+    return Object.is(left, right) || (isObject(left) && this.#pending.push(left, right) > 0)
   }
-  return result
-}
-
-/** Compares what takes no descent, and adds the pairs of objects that are left to `parts`. */
-function compareSurface(
-  type: string | undefined,
-  left: object,
-  right: object,
-  parts: unknown[],
-): boolean {
-  switch (type) {
-    case 'Object':
-      return compareFields(left as Fields, right as Fields, parts)
-    case 'Array':
-      return compareElements(left as unknown[], right as unknown[], parts)
-    case 'Date':
-      return Object.is(+left, +right)
-    case 'RegExp':
-    case 'URL':
-      return (left as URL).toString() === (right as URL).toString()
-  }
-  if (Object.getPrototypeOf(left) !== Object.getPrototypeOf(right)) return false
-  if (type === 'View' || type === 'ArrayBuffer') {
-    return compareElements(elementsOf(left), elementsOf(right), parts)
-  }
-  const { equals } = left as Fields
-  return typeof equals === 'function' && equals.call(left, right) === true
-}
-
-function compareFields(left: Fields, right: Fields, parts: unknown[]): boolean {
-  const keys = keysOf(left)
-  const rightKeys = keysOf(right)
-  return (
-    keys.length === rightKeys.length &&
-    keys.every(
-      (key, index) =>
-        (key === rightKeys[index] || hasKey(right, key)) && addPair(left[key], right[key], parts),
-    )
-  )
-}
-
-function compareElements(
-  left: ArrayLike<unknown>,
-  right: ArrayLike<unknown>,
-  parts: unknown[],
-): boolean {
-  if (left.length !== right.length) return false
-  for (let index = 0; index < left.length; index++) {
-    if (!addPair(left[index], right[index], parts)) return false
-  }
-  return true
-}
-
-/** False if the two are known to differ. Two different objects are left for later. */
-function addPair(left: unknown, right: unknown, parts: unknown[]): boolean {
-  return Object.is(left, right) || (isObject(left) && parts.push(left, right) > 0)
 }
 
 function isObject(value: unknown): value is object {

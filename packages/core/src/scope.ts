@@ -48,9 +48,12 @@ export class Scope implements Disposable {
 }
 
 function cleanUpOf(resource: Resource): () => void {
-  // Methods come first: a function that has one may do something else when it is called.
   const methods = resource as Partial<Disposable & { dispose: () => void }> | undefined
-  const cleanUp = methods?.[Symbol.dispose] ?? methods?.dispose ?? resource
+  // A function is called, unless a `dispose` method shows that calling it does something else.
+  const cleanUp =
+    typeof resource === 'function'
+      ? (methods?.dispose ?? resource)
+      : (methods?.[Symbol.dispose] ?? methods?.dispose)
   if (typeof cleanUp !== 'function') {
     refuse('resource', 'a function or have a dispose method', resource, TypeError)
   }
