@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { defineConfig, type TestProjectConfiguration } from 'vitest/config'
-import { testProject } from './vitest-project.ts'
+import { testProject } from './vitest-project.js'
 
 const root = join(import.meta.dirname, '../..')
 

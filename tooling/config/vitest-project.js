@@ -1,10 +1,11 @@
-import { mergeConfig, type UserWorkspaceConfig } from 'vitest/config'
+// JavaScript, because Node loads this file directly when a package's own config imports it.
+import { mergeConfig } from 'vitest/config'
 
 const conditions = ['@x/source']
 
 /** The settings of one test project, in which our packages resolve to their source. */
-export function testProject(overrides: UserWorkspaceConfig): UserWorkspaceConfig {
-  const shared: UserWorkspaceConfig = {
+export function testProject(overrides) {
+  const shared = {
     resolve: { conditions },
     ssr: { resolve: { conditions } },
     test: {
