@@ -441,18 +441,72 @@ importers:
       '@size-limit/file':
         specifier: ^12.1.0
         version: 12.1.0(size-limit@12.1.0(jiti@2.7.0))
+      '@types/react':
+        specifier: ^19.3.4
+        version: 19.3.4
+      '@types/react-dom':
+        specifier: ^19.3.0
+        version: 19.3.0(@types/react@19.3.4)
+      '@x/core':
+        specifier: workspace:*
+        version: link:../../packages/core
+      '@x/ephemeral':
+        specifier: workspace:*
+        version: link:../../packages/ephemeral
+      '@x/http':
+        specifier: workspace:*
+        version: link:../../packages/http
+      '@x/interval':
+        specifier: workspace:*
+        version: link:../../packages/interval
+      '@x/listenables':
+        specifier: workspace:*
+        version: link:../../packages/listenables
+      '@x/query':
+        specifier: workspace:*
+        version: link:../../packages/query
+      '@x/react':
+        specifier: workspace:*
+        version: link:../../packages/react
+      '@x/retry':
+        specifier: workspace:*
+        version: link:../../packages/retry
+      '@x/streams':
+        specifier: workspace:*
+        version: link:../../packages/streams
+      '@x/task':
+        specifier: workspace:*
+        version: link:../../packages/task
+      '@x/telescope':
+        specifier: workspace:*
+        version: link:../../packages/telescope
+      '@x/watchable':
+        specifier: workspace:*
+        version: link:../../packages/watchable
       marked:
         specifier: ^18.4.2
         version: 18.4.2
       publint:
         specifier: ^0.3.25
         version: 0.3.25
+      react:
+        specifier: ^19.3.1
+        version: 19.3.1
+      react-dom:
+        specifier: ^19.3.1
+        version: 19.3.1(react@19.3.1)
       size-limit:
         specifier: ^12.1.0
         version: 12.1.0(jiti@2.7.0)
       typescript-5.9:
         specifier: npm:typescript@~5.9.3
         version: typescript@5.9.3
+      valibot:
+        specifier: ^1.6.0
+        version: 1.6.0(typescript@6.0.3)
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
 
   tooling/config:
     devDependencies:

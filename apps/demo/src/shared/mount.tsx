@@ -1,0 +1,10 @@
+import { StrictMode, type ReactNode } from 'react'
+import { createRoot } from 'react-dom/client'
+import './theme.css'
+
+/** Renders a page into `#root`, in the shared theme. */
+export function mount(page: ReactNode): void {
+  const root = document.getElementById('root')
+  if (!root) throw new Error('The page has no element with the id "root"')
+  createRoot(root).render(<StrictMode>{page}</StrictMode>)
+}
