@@ -1,0 +1,52 @@
+// Writes the results of the last `pnpm bench` into docs/benchmarks.md and its chart.
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { basename, join } from 'node:path'
+import { drawChart } from './chart.ts'
+import { describeFigures, round, type Row, type Verdict } from './row.ts'
+
+const root = join(import.meta.dirname, '../../..')
+const suites = readdirSync(join(import.meta.dirname, 'suites'))
+  .filter((file) => file.endsWith('.ts'))
+  .map((file) => {
+    const name = basename(file, '.ts')
+    const results = readFileSync(join(root, `.reports/bench/${name}.json`), 'utf8')
+    return { name, rows: JSON.parse(results) as Row[] }
+  })
+
+function describeTarget({ of, to, ratio, atMost }: Verdict): string {
+  const text = `${of} ÷ ${to} = ${round(ratio)}, at most ${round(atMost)}`
+  return ratio <= atMost ? text : `**Missed:** ${text}`
+}
+
+const tables = suites.flatMap(({ name, rows }) => [
+  `### ${name}\n`,
+  '| Work | Figures | Target |',
+  '| --- | --- | --- |',
+  ...rows.map((row) => {
+    const cells = [[row.name], describeFigures(row), row.verdicts.map(describeTarget)]
+    return `| ${cells.map((lines) => lines.join('<br>')).join(' | ')} |`
+  }),
+  '',
+])
+const page = join(root, 'docs/benchmarks.md')
+const generated = /(?<=<!-- results -->\n).*(?=<!-- end of results -->)/s
+writeFileSync(
+  page,
+  readFileSync(page, 'utf8').replace(generated, () => `\n${tables.join('\n')}\n`),
+)
+
+// Other targets compare one of our sizes with another, and say nothing of a peer.
+const { devDependencies } = JSON.parse(
+  readFileSync(join(import.meta.dirname, '../package.json'), 'utf8'),
+) as { devDependencies: Record<string, string> }
+const isPeer = (name: string): boolean =>
+  name === 'readline' || (name in devDependencies && !name.startsWith('@x/'))
+
+const bars = suites.flatMap(({ rows }) =>
+  rows.flatMap(({ name, verdicts }) =>
+    verdicts
+      .filter(({ to }) => isPeer(to))
+      .map(({ to, ratio }) => ({ label: `${name} · ${to}`, ratio })),
+  ),
+)
+writeFileSync(join(root, 'docs/benchmarks.svg'), drawChart(bars))
