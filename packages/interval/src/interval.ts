@@ -1,0 +1,243 @@
+import { checkChoice, checkFunction, refuse } from '@x/core/internal'
+import {
+  ABOVE_ALL,
+  AFTER,
+  around,
+  BEFORE,
+  BELOW_ALL,
+  between,
+  compareCuts,
+  compareExtents,
+  earlier,
+  emptyExtent,
+  encloses,
+  isEmptyExtent,
+  later,
+  overlaps,
+  type Cut,
+  type Extent,
+} from './extent.ts'
+import { durationOf, totalLength, type Duration, type Length } from './measure.ts'
+import { formatBound, INSPECT, parseNotation, parseNumber } from './notation.ts'
+import { commonOrder, orderFor, toKey, type Order } from './order.ts'
+
+/** Which ends belong to an interval: a square bracket includes its end, a round one leaves it out. */
+export type Bounds = '[]' | '[)' | '(]' | '()'
+
+/** Options of `interval`. */
+export interface IntervalOptions<T> {
+  /**
+   * Which ends belong to the interval. Time slots that may follow one another want `'[)'`.
+   * @default '[]'
+   */
+  bounds?: Bounds | undefined
+  /**
+   * Orders two bounds, as for `Array.prototype.sort`. Results inherit it.
+   * @default the order of `<`, for numbers, bigints, strings and Dates only
+   */
+  compare?: ((a: T, b: T) => number) | undefined
+}
+
+const BOUNDS: readonly Bounds[] = ['[]', '[)', '(]', '()']
+
+// The rest of the package reaches an interval's private parts through these two.
+export let fromExtent: <T>(extent: Extent) => Interval<T>
+/** Also checks that `value` is an interval. `name` is what an error calls it. */
+export let extentOf: (value: unknown, name: string) => Extent
+
+/** A `Date` can be changed, so every read gets a new one. */
+const DATE_BOUNDS: PropertyDescriptorMap & ThisType<unknown> = {
+  start: {
+    enumerable: true,
+    get() {
+      return toDate(extentOf(this, 'this').low)
+    },
+  },
+  end: {
+    enumerable: true,
+    get() {
+      return toDate(extentOf(this, 'this').high)
+    },
+  },
+}
+
+function toDate({ key }: Cut): Date | null {
+  return key === null ? null : new Date(key as number)
+}
+
+/** An immutable range of values. Make one with `interval` or `Interval.parse`. */
+export class Interval<T> {
+  /** The lower bound, or `null` if the interval is unbounded below or empty. */
+  declare readonly start: T | null
+  /** The upper bound, or `null` if the interval is unbounded above or empty. */
+  declare readonly end: T | null
+  /** Which ends belong to the interval. A `null` end never does. */
+  declare readonly bounds: Bounds
+  /** Whether the interval holds no value, as `[1,1)`. */
+  declare readonly isEmpty: boolean
+  readonly #extent: Extent
+
+  static {
+    fromExtent = (extent) => new Interval(extent)
+    extentOf = (value, name) =>
+      typeof value === 'object' && value !== null && #extent in value
+        ? value.#extent
+        : refuse(name, 'an Interval', value, TypeError)
+  }
+
+  private constructor(extent: Extent) {
+    const { order, low, high } = extent
+    this.#extent = extent
+    // Own properties, so that test matchers and debuggers can tell two intervals apart.
+    if (order.kind === 'Date') Object.defineProperties(this, DATE_BOUNDS)
+    else {
+      this.start = low.key as T | null
+      this.end = high.key as T | null
+    }
+    const hasStart = low.key !== null && low.side === BEFORE
+    const hasEnd = high.key !== null && high.side === AFTER
+    this.bounds = hasStart ? (hasEnd ? '[]' : '[)') : hasEnd ? '(]' : '()'
+    this.isEmpty = isEmptyExtent(extent)
+    Object.freeze(this)
+  }
+
+  /**
+   * Reads what `toString` and PostgreSQL print, or throws a `SyntaxError`. Bounds are numbers
+   * unless `parseBound` makes something else of them; it may return `null` for "unbounded".
+   */
+  static parse<T = number>(
+    text: string,
+    parseBound?: (text: string) => T | null,
+    options?: Pick<IntervalOptions<T>, 'compare'>,
+  ): Interval<T> {
+    if (typeof text !== 'string') refuse('text', 'a string', text, TypeError)
+    if (parseBound !== undefined) checkFunction('parseBound', parseBound)
+    const compare = options?.compare
+    if (compare !== undefined) checkFunction('compare', compare)
+    const parts = parseNotation(text, parseBound ?? (parseNumber as (text: string) => T))
+    return parts
+      ? interval(parts.start, parts.end, { bounds: parts.bounds as Bounds, compare })
+      : new Interval(emptyExtent(orderFor(null, compare)))
+  }
+
+  /** From start to end, in milliseconds for Dates: 0 if empty, `Infinity` if unbounded. */
+  get length(): Length<T> {
+    return totalLength(this.#extent.order, [this.#extent]) as Length<T>
+  }
+
+  /** The time that elapses between two Dates. */
+  get duration(): T extends Date ? Duration : never {
+    return durationOf(this.#extent) as T extends Date ? Duration : never
+  }
+
+  /** Whether `value` lies in the interval. */
+  contains(value: T): boolean {
+    const { order } = this.#extent
+    return encloses(order, this.#extent, around(order, 'value', value))
+  }
+
+  /** Whether all of `other` lies in this interval. An empty one always does. */
+  encloses(other: Interval<T>): boolean {
+    return encloses(this.#orderWith(other), this.#extent, other.#extent)
+  }
+
+  /** Whether the two share a point. */
+  overlaps(other: Interval<T>): boolean {
+    return overlaps(this.#orderWith(other), this.#extent, other.#extent)
+  }
+
+  /** Whether the two meet with neither a shared point nor a gap, as `[0,10)` and `[10,20)`. */
+  isAdjacent(other: Interval<T>): boolean {
+    const order = this.#orderWith(other)
+    if (this.isEmpty || other.isEmpty) return false
+    const [a, b] = [this.#extent, other.#extent]
+    return compareCuts(order, a.high, b.low) === 0 || compareCuts(order, b.high, a.low) === 0
+  }
+
+  /** What the two share, which may be empty. */
+  intersection(other: Interval<T>): Interval<T> {
+    const order = this.#orderWith(other)
+    const [a, b] = [this.#extent, other.#extent]
+    return new Interval(between(order, later(order, a.low, b.low), earlier(order, a.high, b.high)))
+  }
+
+  /** The smallest interval that encloses both. */
+  span(other: Interval<T>): Interval<T> {
+    const order = this.#orderWith(other)
+    const [a, b] = [this.#extent, other.#extent]
+    return new Interval(between(order, earlier(order, a.low, b.low), later(order, a.high, b.high)))
+  }
+
+  /** What lies between the two: empty if they overlap or meet, or if either is empty. */
+  gap(other: Interval<T>): Interval<T> {
+    const order = this.#orderWith(other)
+    if (this.isEmpty || other.isEmpty) return new Interval(emptyExtent(order))
+    const [a, b] = [this.#extent, other.#extent]
+    return new Interval(between(order, earlier(order, a.high, b.high), later(order, a.low, b.low)))
+  }
+
+  /** What is left without `other`: no, one or two intervals, in order and never empty. */
+  difference(other: Interval<T>): Interval<T>[] {
+    const order = this.#orderWith(other)
+    const [a, b] = [this.#extent, other.#extent]
+    const pieces = overlaps(order, a, b)
+      ? [between(order, a.low, b.low), between(order, b.high, a.high)]
+      : [a]
+    return pieces.filter((piece) => !isEmptyExtent(piece)).map(fromExtent<T>)
+  }
+
+  /** Whether the two hold the same values. All empty intervals are equal. */
+  equals(other: Interval<T>): boolean {
+    if (this.isEmpty && isEmptyExtent(extentOf(other, 'other'))) return true
+    return compareExtents(this.#orderWith(other), this.#extent, other.#extent) === 0
+  }
+
+  /** PostgreSQL's notation: `[1,10)`, `(,5]` or `empty`. Dates are in ISO form. */
+  toString(): string {
+    if (this.isEmpty) return 'empty'
+    const { order, low, high } = this.#extent
+    const ends = `${formatBound(order, low)},${formatBound(order, high)}`
+    return this.bounds.charAt(0) + ends + this.bounds.charAt(1)
+  }
+
+  /** The same as `toString`, so that `Interval.parse` reads it back. */
+  toJSON(): string {
+    return this.toString()
+  }
+
+  /** What Node's `console.log` shows. */
+  [INSPECT](): string {
+    return `Interval ${this.toString()}`
+  }
+
+  #orderWith(other: Interval<T>): Order {
+    return commonOrder(this.#extent.order, extentOf(other, 'other').order)
+  }
+}
+
+/** The values from `start` to `end`, both included unless `bounds` says otherwise. `null` is unbounded. */
+export function interval<T>(
+  start: T | null,
+  end: T | null,
+  options: IntervalOptions<T> = {},
+): Interval<T> {
+  if (Object(options) !== options) refuse('options', 'an object', options, TypeError)
+  const { bounds = '[]', compare } = options
+  checkChoice('bounds', bounds, BOUNDS)
+  if (compare !== undefined) checkFunction('compare', compare)
+
+  const order = orderFor(start ?? end, compare)
+  const low: Cut =
+    start === null
+      ? BELOW_ALL
+      : { key: toKey(order, 'start', start), side: bounds[0] === '[' ? BEFORE : AFTER }
+  const high: Cut =
+    end === null
+      ? ABOVE_ALL
+      : { key: toKey(order, 'end', end), side: bounds[1] === ']' ? AFTER : BEFORE }
+  if (start !== null && end !== null && order.compare(low.key, high.key) > 0) {
+    const got = `${formatBound(order, low)} and ${formatBound(order, high)}`
+    throw new RangeError(`start must not be after end, got ${got}`)
+  }
+  return fromExtent(between(order, low, high))
+}
