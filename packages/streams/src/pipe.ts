@@ -1,0 +1,104 @@
+import { checkFunction } from '@x/core/internal'
+import type { Source } from './source.ts'
+import { toStage, UPSTREAM } from './stage.ts'
+
+/** An operator, or a function like one, such as an async generator function. */
+type Link<In, Out> = (source: AsyncIterableIterator<In>) => Source<Out>
+
+/**
+ * Passes `source` through each operator in turn. The result can be read once, and leaving it early
+ * closes the source. Types are inferred through ten operators; for more, nest one pipe in another.
+ */
+export function pipe<A>(source: Source<A>): AsyncIterableIterator<A>
+export function pipe<A, B>(source: Source<A>, first: Link<A, B>): AsyncIterableIterator<B>
+export function pipe<A, B, C>(
+  source: Source<A>,
+  first: Link<A, B>,
+  second: Link<B, C>,
+): AsyncIterableIterator<C>
+export function pipe<A, B, C, D>(
+  source: Source<A>,
+  first: Link<A, B>,
+  second: Link<B, C>,
+  third: Link<C, D>,
+): AsyncIterableIterator<D>
+export function pipe<A, B, C, D, E>(
+  source: Source<A>,
+  first: Link<A, B>,
+  second: Link<B, C>,
+  third: Link<C, D>,
+  fourth: Link<D, E>,
+): AsyncIterableIterator<E>
+export function pipe<A, B, C, D, E, F>(
+  source: Source<A>,
+  first: Link<A, B>,
+  second: Link<B, C>,
+  third: Link<C, D>,
+  fourth: Link<D, E>,
+  fifth: Link<E, F>,
+): AsyncIterableIterator<F>
+export function pipe<A, B, C, D, E, F, G>(
+  source: Source<A>,
+  first: Link<A, B>,
+  second: Link<B, C>,
+  third: Link<C, D>,
+  fourth: Link<D, E>,
+  fifth: Link<E, F>,
+  sixth: Link<F, G>,
+): AsyncIterableIterator<G>
+export function pipe<A, B, C, D, E, F, G, H>(
+  source: Source<A>,
+  first: Link<A, B>,
+  second: Link<B, C>,
+  third: Link<C, D>,
+  fourth: Link<D, E>,
+  fifth: Link<E, F>,
+  sixth: Link<F, G>,
+  seventh: Link<G, H>,
+): AsyncIterableIterator<H>
+export function pipe<A, B, C, D, E, F, G, H, I>(
+  source: Source<A>,
+  first: Link<A, B>,
+  second: Link<B, C>,
+  third: Link<C, D>,
+  fourth: Link<D, E>,
+  fifth: Link<E, F>,
+  sixth: Link<F, G>,
+  seventh: Link<G, H>,
+  eighth: Link<H, I>,
+): AsyncIterableIterator<I>
+export function pipe<A, B, C, D, E, F, G, H, I, J>(
+  source: Source<A>,
+  first: Link<A, B>,
+  second: Link<B, C>,
+  third: Link<C, D>,
+  fourth: Link<D, E>,
+  fifth: Link<E, F>,
+  sixth: Link<F, G>,
+  seventh: Link<G, H>,
+  eighth: Link<H, I>,
+  ninth: Link<I, J>,
+): AsyncIterableIterator<J>
+export function pipe<A, B, C, D, E, F, G, H, I, J, K>(
+  source: Source<A>,
+  first: Link<A, B>,
+  second: Link<B, C>,
+  third: Link<C, D>,
+  fourth: Link<D, E>,
+  fifth: Link<E, F>,
+  sixth: Link<F, G>,
+  seventh: Link<G, H>,
+  eighth: Link<H, I>,
+  ninth: Link<I, J>,
+  tenth: Link<J, K>,
+): AsyncIterableIterator<K>
+export function pipe<T>(source: Source<T>, ...operators: Link<T, T>[]): AsyncIterableIterator<T>
+export function pipe<T>(source: Source<T>, ...operators: Link<T, T>[]): AsyncIterableIterator<T> {
+  return operators.reduce((input, operator) => {
+    checkFunction('operator', operator)
+    const output = toStage(operator(input))
+    // A generator in between would not pass on a close while it is waiting, or before it starts.
+    if (output !== input) output[UPSTREAM] = input
+    return output
+  }, toStage(source))
+}
