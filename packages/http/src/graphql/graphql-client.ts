@@ -1,0 +1,142 @@
+import { isPlainObject, refuse, type StandardSchemaV1 } from '@x/core/internal'
+import type { ApiClient } from '../api-client.ts'
+import { HttpError } from '../errors.ts'
+import type { RequestOptions } from '../options.ts'
+import { toHeaders } from '../request-init.ts'
+import { GraphQLResponseError, type GraphQLErrorEntry } from './graphql-response-error.ts'
+
+const ACCEPT = 'application/graphql-response+json, application/json;q=0.9'
+/** It may also match a field named `mutation`, which only costs that query its GET. */
+const MUTATION = /(^|\})[\s,]*mutation\b/
+
+/** GraphQL source, or a typed document from GraphQL Code Generator's `documentMode: 'string'`. */
+export type GraphQLDocument<Data = unknown, Variables = Record<string, unknown>> =
+  | string
+  | (Pick<string, 'charAt' | 'toString'> & {
+      __apiType?: ((variables: Variables) => Data) | undefined
+    })
+
+/** The options of a request, without those that the operation decides. */
+export interface GraphQLOptions extends Omit<RequestOptions, 'body' | 'json' | 'query' | 'schema'> {
+  /** Which operation to run, if the document has several. */
+  operationName?: string | undefined
+  /** Sent as the request's `extensions`. */
+  extensions?: Record<string, unknown> | undefined
+}
+
+/** The options of a query. */
+export interface GraphQLQueryOptions extends GraphQLOptions {
+  /**
+   * A GET can be kept by a `CacheLink` and repeated by a `RetryLink`.
+   * @default 'POST'
+   */
+  method?: 'GET' | 'POST' | undefined
+}
+
+/** The variables may be left out only if none is required. */
+type Arguments<Variables, Options> =
+  Record<string, never> extends Variables
+    ? [variables?: Variables, options?: Options]
+    : [variables: Variables, options?: Options]
+
+interface Result {
+  data?: unknown
+  errors?: GraphQLErrorEntry[] | null
+}
+
+const resultSchema: StandardSchemaV1<unknown, Result> = {
+  '~standard': {
+    version: 1,
+    vendor: '@x/http',
+    validate: (value) =>
+      isResult(value) ? { value } : { issues: [{ message: 'not a GraphQL response' }] },
+  },
+}
+
+/** Sends GraphQL operations through an `ApiClient`, with its headers, links and timeout. */
+export class GraphQLClient {
+  readonly #api: ApiClient
+  readonly #path: string
+
+  /** `path` is that of the endpoint, `/graphql` by default. Give `''` if it is the base itself. */
+  constructor(api: ApiClient, path = '/graphql') {
+    if (typeof (api as Partial<ApiClient> | undefined)?.post !== 'function') {
+      refuse('api', 'an ApiClient', api, TypeError)
+    }
+    if (typeof path !== 'string') refuse('path', 'a string', path, TypeError)
+    this.#api = api
+    this.#path = path
+  }
+
+  /** Resolves with `data`. Any `errors` reject with a `GraphQLResponseError`. */
+  query<Data = unknown, Variables = Record<string, unknown>>(
+    document: GraphQLDocument<Data, Variables>,
+    ...[variables, options]: Arguments<NoInfer<Variables>, GraphQLQueryOptions>
+  ): Promise<Data> {
+    const method: unknown = options?.method ?? 'POST'
+    if (method !== 'GET' && method !== 'POST') refuse('method', '"GET" or "POST"', method)
+    return this.#execute(method, document, variables, options) as Promise<Data>
+  }
+
+  /** Like `query`, but always a POST. */
+  mutate<Data = unknown, Variables = Record<string, unknown>>(
+    document: GraphQLDocument<Data, Variables>,
+    ...[variables, options]: Arguments<NoInfer<Variables>, GraphQLOptions>
+  ): Promise<Data> {
+    return this.#execute('POST', document, variables, options) as Promise<Data>
+  }
+
+  #execute(
+    method: 'GET' | 'POST',
+    document: unknown,
+    variables: unknown,
+    { operationName, extensions, ...options }: GraphQLOptions = {},
+  ): Promise<unknown> {
+    if (typeof document !== 'string' && !(document instanceof String)) {
+      refuse('document', 'a string or a typed document string', document, TypeError)
+    }
+    const query = document.toString()
+    const headers = toHeaders(options.headers)
+    if (!headers.has('Accept')) headers.set('Accept', ACCEPT)
+    const shared = { ...options, headers, schema: resultSchema }
+
+    const reply =
+      method === 'GET' && !MUTATION.test(query.replace(/#.*/g, ''))
+        ? this.#api.get(this.#path, {
+            ...shared,
+            query: {
+              query,
+              operationName,
+              variables: JSON.stringify(variables),
+              extensions: JSON.stringify(extensions),
+            },
+          })
+        : this.#api.post(this.#path, {
+            ...shared,
+            json: { query, operationName, variables, extensions },
+          })
+    return reply.then(dataOf, dataOfFailure)
+  }
+}
+
+function dataOf({ data, errors }: Result, options?: ErrorOptions): unknown {
+  if (errors?.length) throw new GraphQLResponseError(errors, data, options)
+  return data
+}
+
+/** With a failing status, plain JSON may be a proxy's. Only GraphQL's own type is the server's. */
+function dataOfFailure(error: unknown): unknown {
+  if (error instanceof HttpError && isResult(error.body)) {
+    const type = error.response.headers.get('Content-Type') ?? ''
+    if (/^application\/graphql-response\+json\b/i.test(type)) {
+      return dataOf(error.body, { cause: error })
+    }
+  }
+  throw error
+}
+
+function isResult(body: unknown): body is Result {
+  if (!isPlainObject(body)) return false
+  const errors = body.errors ?? []
+  return Array.isArray(errors) && (errors.length > 0 || isPlainObject(body.data))
+}

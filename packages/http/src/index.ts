@@ -1,0 +1,8 @@
+export { ApiClient } from './api-client.ts'
+export { HttpError, NetworkError, ParseError, ValidationError } from './errors.ts'
+export type { Link, Next } from './link.ts'
+export { AuthLink, type AuthLinkOptions } from './links/auth-link.ts'
+export { DebugLink, type DebugLinkOptions } from './links/debug-link.ts'
+export { HeadersMapperLink } from './links/headers-mapper-link.ts'
+export { RetryLink, type RetryLinkOptions } from './links/retry-link.ts'
+export type { ApiClientOptions, RequestOptions, SendOptions } from './options.ts'

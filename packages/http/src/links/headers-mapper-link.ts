@@ -1,0 +1,77 @@
+import { refuse } from '@x/core/internal'
+import { copyRequest } from '../copy-request.ts'
+import type { Next } from '../link.ts'
+import { newHeaders } from '../replace-body.ts'
+
+const MAX_ORIGINS = 1000
+const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/
+
+interface Taken {
+  readonly value: string
+  /** The number of the request whose response had it. */
+  readonly order: number
+}
+
+/**
+ * Sends back the latest value of some response headers, such as a CSRF token, to the origin that
+ * they came from. It remembers the 1,000 origins that sent one most recently.
+ */
+export class HeadersMapperLink {
+  readonly #names: readonly string[]
+  readonly #origins = new Map<string, Map<string, Taken>>()
+  #sent = 0
+  #clearedAt = 0
+
+  constructor(names: readonly string[]) {
+    const given: unknown = names
+    if (!Array.isArray(given)) refuse('names', 'an array', names, TypeError)
+    for (const name of given as unknown[]) {
+      if (typeof name !== 'string' || !HEADER_NAME.test(name)) {
+        refuse('names', 'header names', name, TypeError)
+      }
+    }
+    this.#names = [...names]
+  }
+
+  /** Called by the client. */
+  async handle(request: Request, next: Next): Promise<Response> {
+    const order = ++this.#sent
+    const response = await next(this.#withValues(request))
+    if (order > this.#clearedAt) {
+      const headers = newHeaders.get(response) ?? response.headers
+      // After a redirect, the answer may be another origin's.
+      this.#take(new URL(response.url || request.url).origin, headers, order)
+    }
+    return response
+  }
+
+  /** Forgets all values, those of responses still on their way too. Call it on sign-out. */
+  clear(): void {
+    this.#origins.clear()
+    this.#clearedAt = this.#sent
+  }
+
+  #withValues(request: Request): Request {
+    const values = this.#origins.get(new URL(request.url).origin)
+    if (!values) return request
+    const headers = new Headers(request.headers)
+    for (const [name, { value }] of values) headers.set(name, value)
+    return copyRequest(request, { headers })
+  }
+
+  #take(origin: string, headers: Headers, order: number): void {
+    const values = this.#origins.get(origin) ?? new Map<string, Taken>()
+    for (const name of this.#names) {
+      const value = headers.get(name)
+      if (value !== null && order > (values.get(name)?.order ?? 0)) {
+        values.set(name, { value, order })
+      }
+    }
+    if (!values.size) return
+    this.#origins.delete(origin)
+    this.#origins.set(origin, values)
+    if (this.#origins.size > MAX_ORIGINS) {
+      this.#origins.delete(this.#origins.keys().next().value as string)
+    }
+  }
+}

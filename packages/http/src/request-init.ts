@@ -1,0 +1,34 @@
+import { refuse } from '@x/core/internal'
+import type { SendOptions } from './options.ts'
+
+/** `new Headers`, except that the error does not quote the value, which may be a credential. */
+export function toHeaders(init: HeadersInit | undefined): Headers {
+  try {
+    return new Headers(init)
+  } catch {
+    throw new TypeError('headers must be valid in HTTP: Latin-1 text without line breaks')
+  }
+}
+
+/** What `fetch` is given for `options`, over the client's default headers. */
+export function buildInit(defaults: Headers | undefined, options: SendOptions): RequestInit {
+  const { method = 'GET', json } = options
+  let { body } = options
+  const headers = new Headers(defaults)
+  // Only the type that fetch writes names the boundary between the parts.
+  if (body instanceof FormData) headers.delete('Content-Type')
+  if (options.headers) toHeaders(options.headers).forEach((value, name) => headers.set(name, value))
+
+  if (json !== undefined) {
+    if (body != null) throw new TypeError('json must not be given together with body')
+    body = (JSON.stringify(json) as string | undefined) ?? refuse('json', 'serializable', json)
+    if (!headers.has('Content-Type')) headers.set('Content-Type', 'application/json')
+  }
+  // Fetch leaves `patch` in lower case, and refuses a stream without `duplex`.
+  return { ...options, method: method.toUpperCase(), headers, body, duplex: 'half' } as RequestInit
+}
+
+/** Whether `body` can be read only once. Node takes any async iterable as a body. */
+export function isStream(body: unknown): boolean {
+  return body instanceof ReadableStream || Symbol.asyncIterator in Object(body)
+}

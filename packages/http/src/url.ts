@@ -1,0 +1,89 @@
+import { refuse } from '@x/core/internal'
+import { maskUrl } from './mask.ts'
+import type { SendOptions } from './options.ts'
+
+/** Starts with a host. A scheme alone does not count, since `users:search` is a fine path. */
+const ABSOLUTE = /^([a-z][a-z\d+.-]*:)?[/\\]{2}/i
+
+/** Parses a URL as `fetch` does, but with errors that do not give credentials away. */
+export function parseUrl(name: string, text: string): URL {
+  const scope = globalThis as Partial<typeof globalThis>
+  let url: URL | undefined
+  try {
+    url = new URL(text, scope.document?.baseURI ?? scope.location?.href)
+  } catch {
+    // Refused below.
+  }
+  if (!url || url.username || url.password) {
+    refuse(name, 'a full URL without credentials', maskUrl(text))
+  }
+  return url
+}
+
+/** The URL of a request: `path` under `base`, with its parameters and its query. */
+export function buildUrl(base: URL | undefined, path: string, options: SendOptions): string {
+  if (typeof path !== 'string') refuse('path', 'a string', path, TypeError)
+  const filled = fillParams(path, options.params)
+  const url = base ? resolveWithin(base, filled) : parseUrl('path', filled)
+
+  if (options.query || base?.search) {
+    const added = toSearchParams(options.query)
+    // Like default headers, the base's parameters give way to the request's own.
+    const inherited = new URLSearchParams(base?.search)
+    for (const [name] of [...url.searchParams, ...added]) inherited.delete(name)
+    url.search = [inherited, url.search.slice(1), added].map(String).filter(Boolean).join('&')
+  }
+  return url.href
+}
+
+function resolveWithin(base: URL, path: string): URL {
+  const start = withoutQuery(base)
+  const root = start.replace(/\/*$/, '/')
+  const joined = /^[^?#]/.test(path) ? root + path.replace(/^\//, '') : start + path
+  const url = parseUrl('path', ABSOLUTE.test(path) ? path : joined)
+  if (!`${withoutQuery(url)}/`.startsWith(root)) refuse('path', 'within baseUrl', maskUrl(path))
+  return url
+}
+
+function withoutQuery(url: URL): string {
+  return url.href.replace(/[?#].*/, '')
+}
+
+function fillParams(path: string, params: SendOptions['params'] = {}): string {
+  // The first alternative steps over the query, where a colon means nothing.
+  const filled = path.replace(
+    /[?#].*|(^|\/):([a-z_]\w*)/gi,
+    (match, slash: string, name?: string) => {
+      if (!name) return match
+      const value = params[name]
+      // URLs resolve dot segments even when they are encoded.
+      if (!isScalar(value) || /^\.{0,2}$/.test(String(value))) {
+        refuse(`params.${name}`, 'a value other than "", "." and ".."', value, TypeError)
+      }
+      return slash + encodeURIComponent(String(value))
+    },
+  )
+  // Other clients call the query `params`, and one that is dropped in silence is hard to find.
+  if (filled === path && Object.keys(params).length) {
+    refuse('path', 'one with a :name for params', maskUrl(path))
+  }
+  return filled
+}
+
+function toSearchParams(query: SendOptions['query'] = {}): URLSearchParams {
+  if (query instanceof URLSearchParams) return query
+  const search = new URLSearchParams()
+  for (const [name, values] of Object.entries(query)) {
+    for (const value of [values].flat()) {
+      if (value === undefined) continue
+      const written = value instanceof Date ? value.toJSON() : (value ?? '')
+      if (!isScalar(written)) refuse(`query.${name}`, 'a primitive or a valid Date', value)
+      search.append(name, String(written))
+    }
+  }
+  return search
+}
+
+function isScalar(value: unknown): value is string | number | bigint | boolean {
+  return value != null && Object(value) !== value
+}
