@@ -1,0 +1,83 @@
+import type { Unsubscribe } from '@x/core'
+import { checkFunction } from '@x/core/internal'
+import { retire } from './graph/links.ts'
+import { Flag, type Job, type Link, type Observer } from './graph/node.ts'
+import { isDue } from './graph/refresh.ts'
+import { throwLater } from './graph/scheduler.ts'
+import { detached, running, runTracked } from './graph/tracking.ts'
+import { startObserver } from './subscription.ts'
+
+class Effect implements Observer, Job {
+  flags: number = Flag.Watched
+  firstSource: Link | undefined
+  cursor: Link | undefined
+  #run: (() => unknown) | undefined
+  #parent: Effect | undefined
+  /** The last run's child effects and then its own clean-up. */
+  #cleanUps: (() => void)[] | undefined
+
+  constructor(run: () => unknown) {
+    this.#run = run
+    if (running instanceof Effect) {
+      this.#parent = running
+      ;(running.#cleanUps ??= []).push(() => this.dispose())
+    }
+  }
+
+  update(halted: boolean): void {
+    // The parent's next run disposes of this effect, which must not see the change before that.
+    this.#parent?.update(halted)
+    if (!isDue(this, halted)) return
+    this.cleanUp()
+    this.execute()
+  }
+
+  execute(): void {
+    if (this.#run === undefined) return
+    try {
+      const cleanUp = runTracked(this, this.#run)
+      if (typeof cleanUp === 'function') (this.#cleanUps ??= []).push(cleanUp as () => void)
+    } finally {
+      // It was disposed during the run, and the rest of the run may have left more to undo.
+      if (this.flags & Flag.Disposed) this.dispose()
+    }
+  }
+
+  cleanUp(): void {
+    const cleanUps = this.#cleanUps
+    if (cleanUps === undefined) return
+    this.#cleanUps = undefined
+    for (const cleanUp of cleanUps) {
+      try {
+        detached(cleanUp)
+      } catch (error) {
+        throwLater(error)
+      }
+    }
+  }
+
+  dispose(): void {
+    retire(this)
+    this.#run = this.#parent = undefined
+    this.cleanUp()
+  }
+}
+
+function runFirst(effect: Effect): void {
+  try {
+    effect.execute()
+  } catch (error) {
+    // Otherwise its own writes could run it again before the error gets out.
+    effect.dispose()
+    throw error
+  }
+}
+
+/**
+ * Calls `run` now, and again after each change to what it read. A function that it returns is
+ * called before the next run and on disposal. An effect made inside another ends with that run.
+ */
+export function effect(run: () => void | (() => void)): Unsubscribe {
+  checkFunction('run', run)
+  return startObserver(new Effect(run), runFirst)
+}

@@ -1,0 +1,179 @@
+import { DisposedError, type Unsubscribe } from '@x/core'
+import {
+  AsyncQueue,
+  checkCount,
+  checkFunction,
+  ListenerList,
+  onAbort,
+  throwAll,
+  toUnsubscribe,
+} from '@x/core/internal'
+import type { WatchOptions } from './contracts.ts'
+import { detached } from './graph/tracking.ts'
+
+/** How many events may wait for a `for await` loop, besides those that are replayed. */
+const MAX_WAITING = 10_000
+
+/**
+ * Things that happen, each of which is delivered. A `for await` loop that falls more than 10,000
+ * events behind gets those and then a `RangeError`.
+ */
+export interface Events<T> extends AsyncIterable<T> {
+  /** Calls `listener` with the events to replay, and then with each new one. */
+  watch(listener: (event: T) => void, options?: WatchOptions): Unsubscribe
+  /** Ends every subscription of `listener`. */
+  unwatch(listener: (event: T) => void): void
+}
+
+/** Events that can be emitted. */
+export interface MutableEvents<T> extends Events<T>, Disposable {
+  /** Delivers `event`, after any that are still being delivered. It works detached. */
+  emit(this: void, event: T): void
+  /** A view of the same events that cannot emit, at run time either. */
+  asReadonly(): Events<T>
+  /** Ends its subscriptions and loops. It can no longer emit or be watched. */
+  dispose(): void
+}
+
+/** Options of `events`. */
+export interface EventsOptions {
+  /**
+   * How many of the latest events a new watcher gets first.
+   * @default 0
+   */
+  replay?: number | undefined
+}
+
+type Listener<T> = (event: T) => void
+
+class EventChannel<T> implements MutableEvents<T> {
+  readonly #listeners = new ListenerList<T>()
+  /** The functions that end each listener's subscriptions. */
+  readonly #stops = new Map<Listener<T>, Set<() => void>>()
+  readonly #replay: number
+  /** A ring, in which the event numbered `n` is at `n % replay`. */
+  #history: T[] = []
+  #emitted = 0
+  #delivered = 0
+  /** Set during a delivery, to take the events that listeners emit. */
+  #waiting: T[] | undefined
+  #view: Events<T> | undefined
+  #disposed = false
+
+  constructor(replay: number) {
+    this.#replay = replay
+  }
+
+  readonly emit = (event: T): void => {
+    this.#checkLive()
+    if (this.#replay > 0) this.#history[this.#emitted % this.#replay] = event
+    this.#emitted++
+    if (this.#waiting) this.#waiting.push(event)
+    else this.#deliver(() => this.#notify(event))
+  }
+
+  watch(listener: Listener<T>, options?: WatchOptions): Unsubscribe {
+    checkFunction('listener', listener)
+    return this.#subscribe(listener, options?.signal)
+  }
+
+  unwatch(listener: Listener<T>): void {
+    for (const stop of this.#stops.get(listener) ?? []) stop()
+  }
+
+  asReadonly(): Events<T> {
+    return (this.#view ??= {
+      watch: (listener, options) => this.watch(listener, options),
+      unwatch: (listener) => this.unwatch(listener),
+      [Symbol.asyncIterator]: () => this[Symbol.asyncIterator](),
+    })
+  }
+
+  dispose(): void {
+    this.#disposed = true
+    this.#history = []
+    for (const listener of this.#stops.keys()) this.unwatch(listener)
+  }
+
+  [Symbol.dispose](): void {
+    this.dispose()
+  }
+
+  [Symbol.asyncIterator](): AsyncIterableIterator<T> {
+    const queue = new AsyncQueue<T>(MAX_WAITING + this.#history.length, () => stop())
+    const stop = this.#subscribe(
+      (event) => queue.push(event),
+      undefined,
+      () => queue.close(),
+    )
+    return queue
+  }
+
+  #subscribe(listener: Listener<T>, signal?: AbortSignal, onEnd?: () => void): Unsubscribe {
+    this.#checkLive()
+    if (signal?.aborted) return toUnsubscribe(() => undefined)
+    const stopListening = onAbort(signal, () => stop())
+    const joinedAt = this.#emitted
+    // Events that were emitted earlier and are still waiting reach it by replay, or not at all.
+    const entry = this.#listeners.add((event) => {
+      if (this.#delivered > joinedAt) listener(event)
+    })
+    let release: (() => void) | undefined = () => {
+      release = undefined
+      this.#listeners.remove(entry)
+      stops.delete(stop)
+      if (stops.size === 0) this.#stops.delete(listener)
+      stopListening()
+      onEnd?.()
+    }
+    const stop = toUnsubscribe(() => release?.())
+    const stops = this.#stops.get(listener) ?? new Set()
+    this.#stops.set(listener, stops.add(stop))
+
+    const oldest = this.#emitted % this.#replay
+    const past = [...this.#history.slice(oldest), ...this.#history.slice(0, oldest)]
+    try {
+      this.#deliver(() => {
+        for (const event of past) if (release) listener(event)
+      })
+    } catch (error) {
+      // The caller gets no function to end it with.
+      stop()
+      throw error
+    }
+    return stop
+  }
+
+  #notify(event: T): void {
+    this.#delivered++
+    this.#listeners.notify(event)
+  }
+
+  /** Calls `first`, and then delivers whatever was emitted meanwhile. */
+  #deliver(first: () => void): void {
+    if (this.#waiting) return detached(first)
+    const errors: unknown[] = []
+    const attempt = (call: () => void): void => {
+      try {
+        detached(call)
+      } catch (error) {
+        errors.push(error)
+      }
+    }
+    const waiting: T[] = (this.#waiting = [])
+    attempt(first)
+    for (const event of waiting) attempt(() => this.#notify(event))
+    this.#waiting = undefined
+    throwAll(errors)
+  }
+
+  #checkLive(): void {
+    if (this.#disposed) throw new DisposedError('The events are disposed')
+  }
+}
+
+/** Makes a channel for events. Unlike a watchable it has no value, and drops no equal emit. */
+export function events<T = void>({ replay = 0 }: EventsOptions = {}): MutableEvents<T> {
+  checkCount('replay', replay, 0)
+  return new EventChannel(replay)
+}

@@ -1,0 +1,100 @@
+import { DisposedError, type Unsubscribe } from '@x/core'
+import { toUnsubscribe } from '@x/core/internal'
+import { retire } from './graph/links.ts'
+import { Flag, type Job, type Link, type Observer, type Source } from './graph/node.ts'
+import { isDue, refresh } from './graph/refresh.ts'
+import { hold } from './graph/scheduler.ts'
+import { addSource } from './graph/tracking.ts'
+
+/** An observer of one source, which it never has to read. */
+export class Subscription implements Observer, Job {
+  flags: number = Flag.Watched
+  firstSource: Link | undefined
+  cursor: Link | undefined
+  /** What `unwatch` knows it by: the watchable that was asked, and the user's function. */
+  origin: unknown
+  listener: unknown
+  /** Runs when it ends, whatever the cause. */
+  onEnd: (() => void) | undefined
+  #onChange: ((forced: boolean) => void) | undefined
+
+  /** @param onChange Learns whether `notify` was called. */
+  constructor(onChange: (forced: boolean) => void) {
+    this.#onChange = onChange
+  }
+
+  /** Joins the source, and then calls `prepare` before any job can run. */
+  start(source: Source, prepare?: () => void): Unsubscribe {
+    checkLive(source)
+    return startObserver(this, () => {
+      const link = addSource(this, source)
+      refresh(source)
+      link.version = source.version
+      prepare?.()
+    })
+  }
+
+  update(halted: boolean): void {
+    if (!isDue(this, halted)) return
+    const link = this.firstSource as Link
+    const forced = (this.flags & Flag.Forced) !== 0
+    link.version = link.source.version
+    this.flags &= ~Flag.Forced
+    this.#onChange?.(forced)
+  }
+
+  dispose(): void {
+    const { onEnd } = this
+    retire(this)
+    // Whoever keeps the function that ended it must not keep the listener too.
+    this.origin = this.listener = this.onEnd = this.#onChange = undefined
+    onEnd?.()
+  }
+}
+
+interface Stoppable {
+  dispose(): void
+}
+
+function dispose(observer: Stoppable): void {
+  observer.dispose()
+}
+
+function stop(this: Stoppable): void {
+  hold(dispose, this)
+}
+
+/** Calls `begin`. If that or a job throws, the caller cannot end the observer, so it ends here. */
+export function startObserver<T extends Stoppable>(
+  observer: T,
+  begin: (observer: T) => void,
+): Unsubscribe {
+  try {
+    hold(begin, observer)
+  } catch (error) {
+    hold(() => {
+      observer.dispose()
+      throw error
+    })
+  }
+  return toUnsubscribe(stop.bind(observer))
+}
+
+/** Ends those of the source's subscriptions that `matches` picks. */
+export function endSubscriptions(
+  source: Source,
+  matches: (subscription: Subscription) => boolean,
+): void {
+  hold(() => {
+    for (let link = source.firstObserver; link;) {
+      const { observer } = link
+      link = link.nextObserver
+      if (observer instanceof Subscription && matches(observer)) observer.dispose()
+    }
+  })
+}
+
+/** Throws if the source is disposed. */
+export function checkLive(source: Source): void {
+  if (source.flags & Flag.Disposed) throw new DisposedError('The watchable is disposed')
+}

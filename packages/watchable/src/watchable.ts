@@ -1,0 +1,96 @@
+import { checkFunction } from '@x/core/internal'
+import type { MutableWatchable, Watchable, WatchableOptions } from './contracts.ts'
+import { Flag, type Job, type Source } from './graph/node.ts'
+import { announce, clock } from './graph/scheduler.ts'
+import { track } from './graph/tracking.ts'
+import { disposeNode, SourceNode } from './source-node.ts'
+import { checkLive } from './subscription.ts'
+import { ReadonlyView } from './watchable-base.ts'
+
+class ValueNode<T> extends SourceNode<T> implements MutableWatchable<T> {
+  readonly onWatched: Job | undefined
+  // These are made on demand, since most values never need them.
+  #emit: ((value: T) => void) | undefined
+  #notify: (() => void) | undefined
+  #view: Watchable<T> | undefined
+
+  constructor(initial: T, options: WatchableOptions<T> | undefined) {
+    super(Flag.None, initial, options?.equals)
+    if (options?.onWatched !== undefined) this.onWatched = watchedJob(this, options.onWatched)
+  }
+
+  get value(): T {
+    track(this)
+    return this.current
+  }
+
+  set value(value: T) {
+    checkLive(this)
+    if (this.isSame(this.current, value)) return
+    this.store(value, ++clock.version)
+    announce(this)
+  }
+
+  get emit(): (value: T) => void {
+    return (this.#emit ??= (value) => {
+      this.value = value
+    })
+  }
+
+  get notify(): () => void {
+    return (this.#notify ??= () => {
+      checkLive(this)
+      this.checkpoint = undefined
+      this.version = ++clock.version
+      for (let link = this.firstObserver; link; link = link.nextObserver) {
+        link.observer.flags |= Flag.Forced
+      }
+      announce(this)
+    })
+  }
+
+  peek(): T {
+    return this.current
+  }
+
+  update(next: (current: T) => T): void {
+    checkFunction('next', next)
+    checkLive(this)
+    this.value = next(this.current)
+  }
+
+  asReadonly(): Watchable<T> {
+    return (this.#view ??= new ReadonlyView(this))
+  }
+
+  dispose(): void {
+    disposeNode(this)
+  }
+
+  [Symbol.dispose](): void {
+    this.dispose()
+  }
+}
+
+/** Runs `onWatched` as a job, so that it never finds the graph half changed, and may write. */
+function watchedJob(source: Source, onWatched: () => unknown): Job {
+  checkFunction('onWatched', onWatched)
+  let started = false
+  let cleanUp: unknown
+  return {
+    update() {
+      const wanted = source.firstObserver !== undefined && !(source.flags & Flag.Disposed)
+      if (wanted === started) return
+      const finish = cleanUp
+      started = wanted
+      cleanUp = undefined
+      if (wanted) cleanUp = onWatched()
+      else if (typeof finish === 'function') (finish as () => void)()
+    },
+  }
+}
+
+/** Makes a value that can be read, written and watched. */
+export function watchable<T>(initial: T, options?: WatchableOptions<T>): MutableWatchable<T> {
+  return new ValueNode(initial, options)
+}
