@@ -24,6 +24,11 @@ export class ListenerList<T = void> {
     return this.#first === undefined
   }
 
+  /** Marks the present end of the list, for `each`. */
+  get end(): number {
+    return this.#added
+  }
+
   add(listener: (value: T) => void): ListenerEntry<T> {
     const entry = { listener, order: this.#added++, previous: this.#last, next: undefined }
     if (this.#last) this.#last.next = entry
@@ -50,6 +55,13 @@ export class ListenerList<T = void> {
 
   clear(): void {
     while (this.#first) this.remove(this.#first)
+  }
+
+  /** Hands the listeners before `end` to `call`, for a delivery that spans several lists. */
+  each(end: number, call: (listener: (value: T) => void) => void): void {
+    for (let entry = this.#first; entry && entry.order < end; entry = entry.next) {
+      if (entry.listener) call(entry.listener)
+    }
   }
 
   /** Calls every listener, and then throws whatever they threw. */

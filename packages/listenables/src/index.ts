@@ -1,0 +1,6 @@
+export { ChangeNotifier } from './change-notifier.ts'
+export { Controller } from './controller.ts'
+export { listenables, type ListenableGroup } from './group.ts'
+export type { Listenable } from './member.ts'
+export { PropertyChangeNotifier } from './property-change-notifier.ts'
+export { Services } from './services.ts'

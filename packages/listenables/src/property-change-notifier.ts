@@ -1,0 +1,47 @@
+import type { Unsubscribe } from '@x/core'
+import { checkFunction, refuse, toUnsubscribe } from '@x/core/internal'
+import { ChangeNotifier, registrationsOf } from './change-notifier.ts'
+import type { Listener } from './registrations.ts'
+
+/** A notifier that says which property changed, so that listeners can choose theirs. */
+export class PropertyChangeNotifier<K = string> extends ChangeNotifier {
+  /**
+   * Calls `listener` when one of `properties` changes. With none, it is a global listener, which
+   * hears every notification. Adding it again for the same property changes nothing.
+   */
+  override addListener(
+    listener: (property: K | undefined) => void,
+    properties?: readonly K[] | ReadonlySet<K>,
+  ): Unsubscribe {
+    checkFunction('listener', listener)
+    const stops = listOf(properties).map((property) =>
+      registrationsOf(this).add(listener as Listener, property),
+    )
+    return toUnsubscribe(() => stops.forEach((stop) => stop()))
+  }
+
+  /** Removes `listener` for `properties` alone. With none, it removes the global registration. */
+  override removeListener(
+    listener: (property: K | undefined) => void,
+    properties?: readonly K[] | ReadonlySet<K>,
+  ): void {
+    for (const property of listOf(properties)) {
+      registrationsOf(this).remove(listener as Listener, property)
+    }
+  }
+
+  /** Calls the global listeners and then those of `property`, each of them once. */
+  override notifyListeners(property?: K): void {
+    registrationsOf(this).notify(property)
+  }
+}
+
+function listOf(properties: unknown = []): unknown[] {
+  if (!Array.isArray(properties) && !(properties instanceof Set)) {
+    refuse('properties', 'an array or a Set', properties, TypeError)
+  }
+  const list = [...(properties as Iterable<unknown>)]
+  // A misspelt constant would otherwise make a global listener.
+  if (list.includes(undefined)) refuse('each of properties', 'defined', undefined)
+  return list.length > 0 ? list : [undefined]
+}
