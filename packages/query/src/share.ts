@@ -1,0 +1,67 @@
+import { deepEqual } from '@x/core'
+import { isPlainObject, setOwn } from '@x/core/internal'
+
+type Parts = Record<PropertyKey, unknown>
+
+/** Data that goes deeper than this is taken to have a cycle. */
+const DEEPEST = 200
+
+/**
+ * Returns something with the content of `next`, made of the parts of `previous` wherever they are
+ * equal. Neither is changed.
+ */
+export function share(previous: unknown, next: unknown): unknown {
+  try {
+    return shareParts(previous, next, 0)
+  } catch {
+    // Sharing only saves work, so neither a cycle nor a throwing `equals` may cost the data.
+    return next
+  }
+}
+
+function shareParts(previous: unknown, next: unknown, depth: number): unknown {
+  if (previous === next || typeof previous !== 'object' || typeof next !== 'object') return next
+  if (depth > DEEPEST) throw new RangeError()
+  if (Array.isArray(previous) && Array.isArray(next)) return shareItems(previous, next, depth + 1)
+  if (isPlainObject(previous) && isPlainObject(next)) return shareFields(previous, next, depth + 1)
+  return deepEqual(previous, next) ? previous : next
+}
+
+function shareFields(previous: Parts, next: Parts, depth: number): Parts {
+  const names = Reflect.ownKeys(next)
+  let isSame = names.length === Reflect.ownKeys(previous).length
+  let copy: Parts | undefined
+  for (const name of names) {
+    const isKnown = Object.hasOwn(previous, name)
+    const part = isKnown ? shareParts(previous[name], next[name], depth) : next[name]
+    isSame &&= isKnown && Object.is(part, previous[name])
+    if (!Object.is(part, next[name])) {
+      copy ??= Object.setPrototypeOf({ ...next }, Object.getPrototypeOf(next) as object) as Parts
+      setOwn(copy, name, part)
+    }
+  }
+  return isSame ? previous : (copy ?? next)
+}
+
+function shareItems(previous: unknown[], next: unknown[], depth: number): unknown[] {
+  let isSame = previous.length === next.length
+  let copy: unknown[] | undefined
+  let byId: Map<unknown, unknown> | undefined
+  for (let index = 0; index < next.length; index++) {
+    const item = next[index]
+    let partner = previous[index]
+    // A row that has only moved is unchanged too. A wrong guess shares less, and does no harm.
+    if (idOf(item) !== idOf(partner)) {
+      byId ??= new Map(previous.map((row) => [idOf(row), row]))
+      partner = byId.get(idOf(item)) ?? partner
+    }
+    const part = shareParts(partner, item, depth)
+    isSame &&= Object.is(part, previous[index])
+    if (!Object.is(part, item)) (copy ??= next.slice())[index] = part
+  }
+  return isSame ? previous : (copy ?? next)
+}
+
+function idOf(row: unknown): unknown {
+  return (row as Parts | null | undefined)?.id
+}
