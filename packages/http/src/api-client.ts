@@ -1,6 +1,6 @@
 import { TimeoutError } from '@x/core'
 import { checkCount, checkDuration, checkFunction, onAbort, startTimer } from '@x/core/internal'
-import { hasBody, parseResponse, release, withBody } from './body.ts'
+import { checkSchema, hasBody, parseResponse, release, withBody } from './body.ts'
 import { calls, isRetryable, type Call } from './call.ts'
 import { NetworkError } from './errors.ts'
 import { chain, checkLinks, type Link } from './link.ts'
@@ -78,12 +78,7 @@ export class ApiClient {
   #parsed<T>(method: string, path: string, options: RequestOptions<T> = {}): Promise<T> {
     const { maxBodySize = this.#maxBodySize, schema } = options
     checkCount('maxBodySize', maxBodySize, 0)
-    if (schema) {
-      checkFunction(
-        'schema["~standard"].validate',
-        (schema as Partial<typeof schema>)['~standard']?.validate,
-      )
-    }
+    checkSchema(schema)
     return this.#run(path, { ...options, method }, maxBodySize) as Promise<T>
   }
 

@@ -1,4 +1,4 @@
-import { markedEncoding, onAbort } from '@x/core/internal'
+import { checkFunction, markedEncoding, onAbort } from '@x/core/internal'
 import { HttpError, NetworkError, ParseError, ValidationError } from './errors.ts'
 import { describeRequest } from './mask.ts'
 import type { RequestOptions } from './options.ts'
@@ -47,6 +47,11 @@ export async function readChunks(
   release(reader)
   const message = `${describeRequest(request())} returned more than maxBodySize, ${limit} bytes`
   throw Object.assign(new RangeError(message), { retryable: false })
+}
+
+/** Accepts a Standard Schema, or none. */
+export function checkSchema(schema: Partial<RequestOptions['schema']>): void {
+  if (schema) checkFunction('schema["~standard"].validate', schema['~standard']?.validate)
 }
 
 /** The value of a response, or the error that it stands for. */

@@ -1,9 +1,9 @@
-import { isPlainObject, refuse, type StandardSchemaV1 } from '@x/core/internal'
+import { refuse, type StandardSchemaV1 } from '@x/core/internal'
 import type { ApiClient } from '../api-client.ts'
-import { HttpError } from '../errors.ts'
+import { checkSchema } from '../body.ts'
 import type { RequestOptions } from '../options.ts'
 import { toHeaders } from '../request-init.ts'
-import { GraphQLResponseError, type GraphQLErrorEntry } from './graphql-response-error.ts'
+import { dataOf, dataOfFailure, resultSchema } from './result.ts'
 
 const ACCEPT = 'application/graphql-response+json, application/json;q=0.9'
 /** It may also match a field named `mutation`, which only costs that query its GET. */
@@ -17,7 +17,12 @@ export type GraphQLDocument<Data = unknown, Variables = Record<string, unknown>>
     })
 
 /** The options of a request, without those that the operation decides. */
-export interface GraphQLOptions extends Omit<RequestOptions, 'body' | 'json' | 'query' | 'schema'> {
+export interface GraphQLOptions<Data = unknown> extends Omit<
+  RequestOptions,
+  'body' | 'json' | 'query' | 'schema'
+> {
+  /** Checks `data` and gives it its type: a Standard Schema, such as zod's or valibot's. */
+  schema?: StandardSchemaV1<unknown, Data> | undefined
   /** Which operation to run, if the document has several. */
   operationName?: string | undefined
   /** Sent as the request's `extensions`. */
@@ -25,7 +30,7 @@ export interface GraphQLOptions extends Omit<RequestOptions, 'body' | 'json' | '
 }
 
 /** The options of a query. */
-export interface GraphQLQueryOptions extends GraphQLOptions {
+export interface GraphQLQueryOptions<Data = unknown> extends GraphQLOptions<Data> {
   /**
    * A GET can be kept by a `CacheLink` and repeated by a `RetryLink`.
    * @default 'POST'
@@ -38,20 +43,6 @@ type Arguments<Variables, Options> =
   Record<string, never> extends Variables
     ? [variables?: Variables, options?: Options]
     : [variables: Variables, options?: Options]
-
-interface Result {
-  data?: unknown
-  errors?: GraphQLErrorEntry[] | null
-}
-
-const resultSchema: StandardSchemaV1<unknown, Result> = {
-  '~standard': {
-    version: 1,
-    vendor: '@x/http',
-    validate: (value) =>
-      isResult(value) ? { value } : { issues: [{ message: 'not a GraphQL response' }] },
-  },
-}
 
 /** Sends GraphQL operations through an `ApiClient`, with its headers, links and timeout. */
 export class GraphQLClient {
@@ -71,7 +62,7 @@ export class GraphQLClient {
   /** Resolves with `data`. Any `errors` reject with a `GraphQLResponseError`. */
   query<Data = unknown, Variables = Record<string, unknown>>(
     document: GraphQLDocument<Data, Variables>,
-    ...[variables, options]: Arguments<NoInfer<Variables>, GraphQLQueryOptions>
+    ...[variables, options]: Arguments<NoInfer<Variables>, GraphQLQueryOptions<Data>>
   ): Promise<Data> {
     const method: unknown = options?.method ?? 'POST'
     if (method !== 'GET' && method !== 'POST') refuse('method', '"GET" or "POST"', method)
@@ -81,7 +72,7 @@ export class GraphQLClient {
   /** Like `query`, but always a POST. */
   mutate<Data = unknown, Variables = Record<string, unknown>>(
     document: GraphQLDocument<Data, Variables>,
-    ...[variables, options]: Arguments<NoInfer<Variables>, GraphQLOptions>
+    ...[variables, options]: Arguments<NoInfer<Variables>, GraphQLOptions<Data>>
   ): Promise<Data> {
     return this.#execute('POST', document, variables, options) as Promise<Data>
   }
@@ -90,7 +81,7 @@ export class GraphQLClient {
     method: 'GET' | 'POST',
     document: unknown,
     variables: unknown,
-    { operationName, extensions, ...options }: GraphQLOptions = {},
+    { operationName, extensions, schema, ...options }: GraphQLOptions = {},
   ): Promise<unknown> {
     if (typeof document !== 'string' && !(document instanceof String)) {
       refuse('document', 'a string or a typed document string', document, TypeError)
@@ -98,7 +89,8 @@ export class GraphQLClient {
     const query = document.toString()
     const headers = toHeaders(options.headers)
     if (!headers.has('Accept')) headers.set('Accept', ACCEPT)
-    const shared = { ...options, headers, schema: resultSchema }
+    checkSchema(schema)
+    const shared = { ...options, headers, schema: resultSchema(schema) }
 
     const reply =
       method === 'GET' && !MUTATION.test(query.replace(/#.*/g, ''))
@@ -115,28 +107,6 @@ export class GraphQLClient {
             ...shared,
             json: { query, operationName, variables, extensions },
           })
-    return reply.then(dataOf, dataOfFailure)
+    return reply.then(dataOf, (error: unknown) => dataOfFailure(error, shared.schema))
   }
-}
-
-function dataOf({ data, errors }: Result, options?: ErrorOptions): unknown {
-  if (errors?.length) throw new GraphQLResponseError(errors, data, options)
-  return data
-}
-
-/** With a failing status, plain JSON may be a proxy's. Only GraphQL's own type is the server's. */
-function dataOfFailure(error: unknown): unknown {
-  if (error instanceof HttpError && isResult(error.body)) {
-    const type = error.response.headers.get('Content-Type') ?? ''
-    if (/^application\/graphql-response\+json\b/i.test(type)) {
-      return dataOf(error.body, { cause: error })
-    }
-  }
-  throw error
-}
-
-function isResult(body: unknown): body is Result {
-  if (!isPlainObject(body)) return false
-  const errors = body.errors ?? []
-  return Array.isArray(errors) && (errors.length > 0 || isPlainObject(body.data))
 }

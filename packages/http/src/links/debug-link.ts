@@ -17,6 +17,11 @@ export interface DebugLinkOptions {
    */
   log?: ((line: string) => void) | undefined
   /**
+   * Logs the headers of each request and response.
+   * @default true
+   */
+  headers?: boolean | undefined
+  /**
    * Logs bodies too: JSON, forms and text of up to 16 KiB, and the size of anything else. That of a
    * response is logged once it has been read.
    * @default false
@@ -30,19 +35,22 @@ export interface DebugLinkOptions {
  */
 export class DebugLink {
   readonly #log: (line: string) => void
+  readonly #headers: boolean
   readonly #bodies: boolean
 
-  constructor({ log = (line) => console.log(line), bodies = false }: DebugLinkOptions = {}) {
+  constructor(options: DebugLinkOptions = {}) {
+    const { log = (line) => console.log(line), headers = true, bodies = false } = options
     checkFunction('log', log)
     // A server's text must not be able to start a line of its own, or to steer a terminal.
     this.#log = (line) => runReporting(() => log(line.replace(/\p{Cc}+/gu, ' ')))
+    this.#headers = headers
     this.#bodies = bodies
   }
 
   /** Called by the client. */
   async handle(request: Request, next: Next): Promise<Response> {
     const label = describeRequest(request)
-    this.#log(`→ ${label}${describeHeaders(request.headers)}`)
+    this.#logHead(`→ ${label}`, request.headers)
     const outgoing = this.#bodies ? await this.#logBody(label, request) : request
 
     const start = Date.now()
@@ -55,11 +63,15 @@ export class DebugLink {
       throw error
     }
     const { status, headers } = response
-    this.#log(`← ${status} ${label} (${Date.now() - start} ms)${describeHeaders(headers)}`)
+    this.#logHead(`← ${status} ${label} (${Date.now() - start} ms)`, headers)
     if (!this.#bodies || !hasBody(response)) return response
     return observeBody(response, MAX_LOGGED_BYTES, (chunks, size) => {
       if (size) this.#log(`← body of ${label}: ${describeBody(headers, size, chunks)}`)
     })
+  }
+
+  #logHead(line: string, headers: Headers): void {
+    this.#log(this.#headers ? line + describeHeaders(headers) : line)
   }
 
   /** Returns the request to send in place of `request`, whose body it may use up. */

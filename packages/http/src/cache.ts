@@ -1,0 +1,1 @@
+export { CacheLink, type CacheLinkOptions } from './cache/cache-link.ts'

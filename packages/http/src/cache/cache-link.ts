@@ -1,0 +1,213 @@
+import { TimeoutError } from '@x/core'
+import { abortable, checkCount, startTimer } from '@x/core/internal'
+import { concatenate, readChunks, release } from '../body.ts'
+import { copyRequest } from '../copy-request.ts'
+import { NetworkError } from '../errors.ts'
+import { checkOrder, type Link, type Next } from '../link.ts'
+import { AuthLink } from '../links/auth-link.ts'
+import { observeBody } from '../replace-body.ts'
+import { requestDirectives, type Directives } from './directives.ts'
+import { mayReuse, mayReuseOnError, mayReuseWhileRevalidating } from './reuse.ts'
+import { Store } from './store.ts'
+import { StoredResponse } from './stored-response.ts'
+
+const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS']
+/** What counts as an error for `stale-if-error`. */
+const SERVER_FAILURES = [500, 502, 503, 504]
+/** With one of these, the caller wants the server's own answer. */
+const CONDITIONS = [
+  'If-Match',
+  'If-Modified-Since',
+  'If-None-Match',
+  'If-Range',
+  'If-Unmodified-Since',
+  'Range',
+]
+/** Nobody waits for a revalidation in the background, so no timeout of the client covers it. */
+const BACKGROUND_TIMEOUT = 30_000
+
+/** How much a `CacheLink` keeps. */
+export interface CacheLinkOptions {
+  /**
+   * The most bytes of bodies, headers and bookkeeping. The least recently used go first.
+   * @default 32 MiB
+   */
+  maxBytes?: number | undefined
+}
+
+/**
+ * A private HTTP cache in memory, after RFC 9111. It keeps users apart by the `Authorization` and
+ * `Cookie` headers that it sees, so it goes after any link that sets them.
+ */
+export class CacheLink {
+  readonly #maxBytes: number
+  readonly #store: Store
+  readonly #revalidations = new Map<StoredResponse, AbortController>()
+
+  constructor({ maxBytes = 2 ** 25 }: CacheLinkOptions = {}) {
+    checkCount('maxBytes', maxBytes, 0)
+    this.#maxBytes = maxBytes
+    this.#store = new Store(maxBytes)
+  }
+
+  /** Called by the client. */
+  async handle(request: Request, next: Next): Promise<Response> {
+    if (!SAFE_METHODS.includes(request.method)) return this.#write(request, next)
+    const asked = requestDirectives(request)
+    // Only fetch can check `integrity`.
+    if (request.method !== 'GET' || asked.has('no-store') || request.integrity) return next(request)
+
+    const bypass =
+      request.cache === 'reload' || CONDITIONS.some((name) => request.headers.has(name))
+    const stored = bypass ? undefined : this.#store.get(request)
+    const acceptsAny = request.cache === 'force-cache' || request.cache === 'only-if-cached'
+    if (stored && (acceptsAny || mayReuse(stored, asked))) return stored.toResponse()
+    if (asked.has('only-if-cached')) {
+      return new Response(null, { status: 504, statusText: 'Gateway Timeout' })
+    }
+    if (!stored) return this.#load(request, next)
+    if (!mayReuseWhileRevalidating(stored, asked)) return this.#reload(request, next, stored, asked)
+    void this.#reloadInBackground(request, next, stored)
+    return stored.toResponse()
+  }
+
+  /**
+   * Forgets every response, those still on their way too. Browsers hide cookies from the cache, so
+   * call it on sign-in and sign-out.
+   */
+  clear(): void {
+    this.#store.clear()
+    for (const controller of this.#revalidations.values()) controller.abort()
+  }
+
+  /** Called by the client, which refuses an order that would mix users up. */
+  [checkOrder](later: readonly Link[]): void {
+    if (later.some((link) => link instanceof AuthLink)) {
+      throw new TypeError('links must have CacheLink after AuthLink, so that it keeps users apart')
+    }
+  }
+
+  /** Sends a request that changes something, and forgets what it may have changed (4.4). */
+  async #write(request: Request, next: Next): Promise<Response> {
+    let response: Response
+    try {
+      response = await next(request)
+    } catch (error) {
+      // The server may have acted before the connection failed.
+      this.#store.invalidate(request.url)
+      throw error
+    }
+    // A redirect is a success, even if the page that it leads to is not.
+    if (response.status >= 400 && !response.redirected) return response
+
+    const { headers, url } = response
+    for (const target of ['', url, headers.get('Location'), headers.get('Content-Location')]) {
+      const changed = target === null ? undefined : resolveInOrigin(target, request.url)
+      if (changed) this.#store.invalidate(changed)
+    }
+    return response
+  }
+
+  /** Asks the server, on condition if there is a `stored` response, and keeps the answer. */
+  async #load(request: Request, next: Next, stored?: StoredResponse): Promise<Response> {
+    const ticket = this.#store.takeTicket()
+    const sentAt = Date.now()
+    const response = await next(stored ? conditional(request, stored) : request)
+    const { status, headers } = response
+
+    if (stored && status === 304) {
+      release(response.body)
+      this.#store.drop(request, ticket)
+      if (response.redirected || !stored.isConfirmedBy(headers)) return this.#load(request, next)
+      const updated = stored.updatedBy(headers, sentAt)
+      if (updated.isStorable) this.#store.put(request, updated, ticket)
+      return updated.toResponse(headers)
+    }
+
+    // A failure leaves the last good response in place, and so does the answer to a condition.
+    if ((stored && status >= 500) || [206, 304, 412, 416].includes(status)) return response
+    this.#store.drop(request, ticket)
+    const received = new StoredResponse(response, sentAt)
+    if (!received.isStorable || !this.#mayFit(headers)) return response
+    return observeBody(response, this.#maxBytes, (chunks) => {
+      if (!chunks) return
+      received.body = concatenate(chunks)
+      this.#store.put(request, received, ticket)
+    })
+  }
+
+  /** `#load`, with a stale response in place of a failure where that is allowed. */
+  async #reload(
+    request: Request,
+    next: Next,
+    stored: StoredResponse,
+    asked: Directives,
+  ): Promise<Response> {
+    const fallBack = (): Response | undefined => {
+      // Looked up again, since it may have been invalidated in the meantime.
+      const latest = this.#store.get(request)
+      return latest && mayReuseOnError(latest, asked) ? latest.toResponse() : undefined
+    }
+    try {
+      const response = await this.#load(request, next, stored)
+      const stale = SERVER_FAILURES.includes(response.status) ? fallBack() : undefined
+      if (stale) release(response.body)
+      return stale ?? response
+    } catch (error) {
+      const unreachable = error instanceof NetworkError || error instanceof TimeoutError
+      const stale = unreachable && !request.signal.aborted ? fallBack() : undefined
+      if (!stale) throw error
+      return stale
+    }
+  }
+
+  async #reloadInBackground(original: Request, next: Next, stored: StoredResponse): Promise<void> {
+    if (this.#revalidations.has(stored)) return
+    const controller = new AbortController()
+    const { signal } = controller
+    this.#revalidations.set(stored, controller)
+    const cancelTimer = startTimer(() => controller.abort(), BACKGROUND_TIMEOUT, 'background')
+    try {
+      const request = copyRequest(original, { signal })
+      const response = await abortable(this.#load(request, next, stored), signal)
+      // A body is stored as it is read.
+      await readChunks(response, this.#maxBytes, { request: () => request, signal })
+    } catch {
+      // Nobody is waiting, and the next request tries again.
+    } finally {
+      cancelTimer()
+      this.#revalidations.delete(stored)
+    }
+  }
+
+  #mayFit(headers: Headers): boolean {
+    const endless = /^text\/event-stream/i.test(headers.get('Content-Type') ?? '')
+    return !endless && !(Number(headers.get('Content-Length')) > this.#maxBytes)
+  }
+}
+
+/** `request`, to be answered with a 304 if `stored` is still good (4.3.1). */
+function conditional(request: Request, { head }: StoredResponse): Request {
+  // Across origins our headers would need the server's consent. The browser's own need none.
+  if (head.type === 'cors') return copyRequest(request, { cache: 'no-cache' })
+  const tag = head.headers.get('ETag')
+  const modified = head.headers.get('Last-Modified')
+  if (!tag && !modified) return request
+
+  const headers = new Headers(request.headers)
+  if (tag) headers.set('If-None-Match', tag)
+  if (modified) headers.set('If-Modified-Since', modified)
+  // Otherwise fetch adds `no-cache`, to which Express always answers 200.
+  if (!headers.has('Cache-Control')) headers.set('Cache-Control', 'max-age=0')
+  return copyRequest(request, { headers })
+}
+
+/** A server has no say over another origin's responses. */
+function resolveInOrigin(target: string, base: string): string | undefined {
+  try {
+    const url = new URL(target, base)
+    return url.origin === new URL(base).origin ? url.href : undefined
+  } catch {
+    return undefined
+  }
+}

@@ -1,0 +1,127 @@
+import { withBody, type Chunk } from '../body.ts'
+import { parseHttpDate } from '../http-date.ts'
+import { newHeaders } from '../replace-body.ts'
+import { listOf, parseDirectives, parseSeconds, type Directives } from './directives.ts'
+
+// Section numbers are those of RFC 9111.
+
+/** These may be kept without explicit freshness (RFC 9110, section 15.1). */
+const HEURISTIC_STATUSES = [200, 203, 204, 300, 301, 308, 404, 405, 410, 414, 501]
+const MAX_HEURISTIC_LIFETIME = 24 * 60 * 60 * 1000
+
+/** These are about one connection or proxy (3.1). */
+const UNSTORED_HEADERS = [
+  'connection',
+  'keep-alive',
+  'proxy-authenticate',
+  'proxy-authentication-info',
+  'proxy-authorization',
+  'proxy-connection',
+  'te',
+  'transfer-encoding',
+  'upgrade',
+]
+
+/** These describe the bytes that were received, which a 304 does not change (3.2). */
+const BODY_HEADERS = ['content-encoding', 'content-length', 'content-md5', 'content-range']
+
+/** All of a response but its body. */
+type Head = Pick<Response, 'status' | 'statusText' | 'headers' | 'url' | 'redirected' | 'type'>
+
+/** A response as the cache keeps it, with what follows from its headers. Times are milliseconds. */
+export class StoredResponse {
+  readonly head: Head
+  readonly directives: Directives
+  body: Chunk = new Uint8Array()
+  /** When its age was 0, by our clock. */
+  readonly #bornAt: number
+  readonly #lifetime: number | undefined
+
+  /** Takes the head of a response that has just arrived, for a request that left at `sentAt`. */
+  constructor({ status, statusText, headers, url, redirected, type }: Head, sentAt: number) {
+    this.head = { status, statusText, headers: endToEnd(headers), url, redirected, type }
+    this.directives = parseDirectives(headers)
+    const date = parseHttpDate(headers.get('Date')) ?? Date.now()
+    // 4.2.3. Of several ages the first counts, and one that is no number is ignored (5.1).
+    this.#bornAt = Math.min(date, sentAt - (parseSeconds(listOf(headers, 'Age')[0]) ?? 0))
+    this.#lifetime = this.#explicitLifetime(date) ?? this.#heuristicLifetime(date)
+  }
+
+  /** Whether it may be kept (3), and could be of use later. */
+  get isStorable(): boolean {
+    const { status, headers, redirected } = this.head
+    // Fetch hides a redirect that it follows, and with it whether the redirect may be kept.
+    if (redirected || status < 200 || status > 599 || status === 206 || status === 304) return false
+    if (listOf(headers, 'Vary').includes('*')) return false
+    const refused = this.directives.has('must-understand')
+      ? !HEURISTIC_STATUSES.includes(status)
+      : this.directives.has('no-store')
+    if (refused) return false
+    const hasUse = headers.has('ETag') || this.directives.has('stale-if-error')
+    return this.#lifetime !== undefined || (this.#allowsHeuristics() && hasUse)
+  }
+
+  get age(): number {
+    return Math.max(0, Date.now() - this.#bornAt)
+  }
+
+  /** For how long it has been stale. It is negative while it is fresh. */
+  get staleness(): number {
+    return this.age - (this.#lifetime ?? 0)
+  }
+
+  /** Whether a 304 with `headers` is about this response (4.3.4). */
+  isConfirmedBy(headers: Headers): boolean {
+    // Servers that compress weaken the tag of a 200, but not always that of a 304.
+    const [ours, theirs] = [this.head.headers, headers].map((each) =>
+      each.get('ETag')?.replace(/^W\//, ''),
+    )
+    return ours === undefined || theirs === undefined || ours === theirs
+  }
+
+  /** The same body under headers that a 304 has brought up to date (3.2). */
+  updatedBy(update: Headers, sentAt: number): StoredResponse {
+    const headers = new Headers(this.head.headers)
+    const fields = [...endToEnd(update)].filter(([name]) => !BODY_HEADERS.includes(name))
+    for (const name of ['age', 'date', ...fields.map(([name]) => name)]) headers.delete(name)
+    for (const [name, value] of fields) headers.append(name, value)
+    const updated = new StoredResponse({ ...this.head, headers }, sentAt)
+    updated.body = this.body
+    return updated
+  }
+
+  /** A response of the caller's own. `news` are the headers of the 304 that confirmed it. */
+  toResponse(news = new Headers()): Response {
+    const response = withBody(this.head, this.body.length ? this.body : null)
+    response.headers.set('Age', String(Math.floor(this.age / 1000)))
+    newHeaders.set(response, news)
+    return response
+  }
+
+  /** 4.2.1. A value that cannot be read means that it has expired. */
+  #explicitLifetime(date: number): number | undefined {
+    if (this.directives.has('max-age')) return parseSeconds(this.directives.get('max-age')) ?? 0
+    const expires = this.head.headers.get('Expires')
+    return expires === null ? undefined : Math.max(0, (parseHttpDate(expires) ?? date) - date)
+  }
+
+  /** 4.2.2: a tenth of the time for which it had not changed. */
+  #heuristicLifetime(date: number): number | undefined {
+    const modified = parseHttpDate(this.head.headers.get('Last-Modified'))
+    if (modified === undefined || !this.#allowsHeuristics()) return undefined
+    return Math.min(Math.max(0, date - modified) / 10, MAX_HEURISTIC_LIFETIME)
+  }
+
+  #allowsHeuristics(): boolean {
+    return (
+      HEURISTIC_STATUSES.includes(this.head.status) ||
+      this.directives.has('public') ||
+      this.directives.has('private')
+    )
+  }
+}
+
+function endToEnd(headers: Headers): Headers {
+  const unstored = [...UNSTORED_HEADERS, ...listOf(headers, 'Connection')]
+  return new Headers([...headers].filter(([name]) => !unstored.includes(name)))
+}
