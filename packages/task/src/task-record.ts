@@ -1,0 +1,203 @@
+import { deepEqual } from '@x/core'
+import { checkFunction, expectStatus, matchStatus, refuse } from '@x/core/internal'
+import type { TaskIn, TaskOptions, TaskStatus } from './states.ts'
+
+const NO_TAGS: ReadonlySet<unknown> = new Set()
+let lastId = 0
+
+/**
+ * The one class behind all six states, which `TaskState` describes to users. A transition changes
+ * a copy, and freezes it before anyone sees it.
+ */
+export class TaskRecord {
+  status: TaskStatus
+  data: unknown
+  error: unknown
+  effectiveData: unknown
+  hasData: boolean
+  hasSucceeded: boolean
+  isOptimistic = false
+  label: unknown
+  tags: ReadonlySet<unknown>
+  attempt: number
+  id: number
+  startedAt: number | undefined
+  updatedAt = Date.now()
+  /** The last good or initial data, while optimistic data covers it. */
+  #covered: { readonly data: unknown } | undefined
+
+  /** Takes from `from` all but its error and its optimistic data. */
+  constructor(status: TaskStatus, from?: TaskRecord) {
+    this.status = status
+    this.effectiveData = from?.isOptimistic ? from.#covered?.data : from?.effectiveData
+    this.hasData = from?.isOptimistic ? !!from.#covered : !!from?.hasData
+    this.hasSucceeded = from?.hasSucceeded ?? false
+    this.label = from?.label
+    this.tags = from?.tags ?? NO_TAGS
+    this.attempt = from?.attempt ?? 0
+    this.id = from?.id ?? 0
+    this.startedAt = from?.startedAt
+  }
+
+  get isIdle(): boolean {
+    return this.status === 'idle'
+  }
+
+  get isRunning(): boolean {
+    return this.status === 'running'
+  }
+
+  get isRefreshing(): boolean {
+    return this.status === 'refreshing'
+  }
+
+  get isRetrying(): boolean {
+    return this.status === 'retrying'
+  }
+
+  get isSuccess(): boolean {
+    return this.status === 'success'
+  }
+
+  get isFailure(): boolean {
+    return this.status === 'failure'
+  }
+
+  get isActive(): boolean {
+    return this.isRunning || this.isRefreshing || this.isRetrying
+  }
+
+  toIdle(): TaskRecord {
+    const next = new TaskRecord('idle', this)
+    next.attempt = next.id = 0
+    next.startedAt = undefined
+    return Object.freeze(next) as TaskRecord
+  }
+
+  toRunning(options?: { optimistic?: unknown }): TaskRecord {
+    return this.#start('running', options)
+  }
+
+  toRefreshing(options?: { optimistic?: unknown }): TaskRecord {
+    return this.#start('refreshing', options)
+  }
+
+  toRetrying(...error: [unknown?]): TaskRecord {
+    const next = new TaskRecord('retrying', this)
+    if (!this.id) next.#beginRun()
+    next.attempt++
+    next.error = error.length ? error[0] : this.error
+    if (this.isOptimistic) next.#cover(this.effectiveData)
+    return Object.freeze(next) as TaskRecord
+  }
+
+  toSuccess(data: unknown): TaskRecord {
+    const next = new TaskRecord('success', this)
+    next.data = next.effectiveData = data
+    next.hasData = next.hasSucceeded = true
+    return Object.freeze(next) as TaskRecord
+  }
+
+  toFailure(error: unknown): TaskRecord {
+    const next = new TaskRecord('failure', this)
+    next.error = error
+    return Object.freeze(next) as TaskRecord
+  }
+
+  mapData(convert: (data: unknown) => unknown): TaskRecord {
+    checkFunction('convert', convert)
+    if (!this.hasData) return this
+    const next = this.#copy()
+    if (next.hasData) next.effectiveData = convert(next.effectiveData)
+    if (this.isSuccess) next.data = next.effectiveData
+    if (this.isOptimistic) next.#cover(convert(this.effectiveData))
+    return Object.freeze(next) as TaskRecord
+  }
+
+  mapError(convert: (error: unknown) => unknown): TaskRecord {
+    checkFunction('convert', convert)
+    if (!this.isFailure && !this.isRetrying) return this
+    const next = this.#copy()
+    next.error = convert(this.error)
+    if (this.isOptimistic) next.#cover(this.effectiveData)
+    return Object.freeze(next) as TaskRecord
+  }
+
+  match(handlers: object): unknown {
+    return matchStatus(this, handlers)
+  }
+
+  expect(status: TaskStatus): this {
+    expectStatus(this, status)
+    return this
+  }
+
+  equals(other: unknown): boolean {
+    return other instanceof TaskRecord && deepEqual(this.#content(), other.#content())
+  }
+
+  unwrap(): unknown {
+    if (this.isFailure) throw this.error
+    return this.expect('success').data
+  }
+
+  #start(status: TaskStatus, options: { optimistic?: unknown } | undefined): TaskRecord {
+    const next = new TaskRecord(status, this)
+    next.#beginRun()
+    if (options && 'optimistic' in options) next.#cover(options.optimistic)
+    return Object.freeze(next) as TaskRecord
+  }
+
+  #beginRun(): void {
+    this.attempt = 1
+    this.id = ++lastId
+    this.startedAt = this.updatedAt
+  }
+
+  #cover(optimistic: unknown): void {
+    if (this.hasData) this.#covered = { data: this.effectiveData }
+    this.effectiveData = optimistic
+    this.hasData = this.isOptimistic = true
+  }
+
+  /** The same state at the same time, without its optimistic data. */
+  #copy(): TaskRecord {
+    const copy = new TaskRecord(this.status, this)
+    copy.error = this.error
+    copy.updatedAt = this.updatedAt
+    return copy
+  }
+
+  #content(): unknown[] {
+    const { status, effectiveData, hasData, hasSucceeded, isOptimistic, error, label, tags } = this
+    const data = [effectiveData, hasData, hasSucceeded, isOptimistic, this.#covered]
+    return [status, data, error, label, tags, this.isRetrying && this.attempt]
+  }
+}
+
+/** A task that has not run. */
+export function idleTask<T, E = unknown, Label = string, Tag = string>(
+  options: TaskOptions<T, Label, Tag> = {},
+): TaskIn<TaskStatus, T, E, Label, Tag> {
+  const { label, tags, initial } = options
+  const task = new TaskRecord('idle')
+  if (tags !== undefined) {
+    // A string is iterable too, but nobody means its letters.
+    if (typeof tags === 'string' || !(Symbol.iterator in Object(tags))) {
+      refuse('tags', 'an array or a set', tags, TypeError)
+    }
+    task.tags = new Set(tags)
+  }
+  task.label = label
+  task.effectiveData = initial
+  task.hasData = 'initial' in options
+  return Object.freeze(task) as unknown as TaskIn<TaskStatus, T, E, Label, Tag>
+}
+
+/** `from` at the start of a run: refreshing if an earlier run succeeded, else running. */
+export function startTask<T, E, Label, Tag>(
+  from: TaskIn<TaskStatus, T, E, Label, Tag>,
+  options?: { optimistic?: T },
+): TaskIn<TaskStatus, T, E, Label, Tag> {
+  return from.hasSucceeded ? from.toRefreshing(options) : from.toRunning(options)
+}
