@@ -1,0 +1,10 @@
+'use client'
+
+export { Provider, useProvided, type ProviderProps } from './provider.tsx'
+export { Switch, type SwitchProps } from './switch.ts'
+export { useEvents } from './use-events.ts'
+export { useListenable } from './use-listenable.ts'
+export { useOwned } from './use-owned.ts'
+export { useWatch, type WatchOptions } from './use-watch.ts'
+export { Watch, type WatchProps } from './watch.ts'
+export type { WatchSource } from './reading.ts'

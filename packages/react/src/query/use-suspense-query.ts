@@ -1,0 +1,28 @@
+import { QueryClient, type QueryOptions } from '@x/query'
+import { useCallback } from 'react'
+import { useProvided } from '../provider.tsx'
+import { useWatch } from '../use-watch.ts'
+import { suspend } from './suspend.ts'
+import { openQuery, useView } from './use-view.ts'
+
+/** The options of `useSuspenseQuery`. */
+export type UseSuspenseQueryOptions<T> = Omit<QueryOptions<T>, 'enabled' | 'initial' | 'isEmpty'>
+
+/** Without it, a component would fetch again, as it mounts, the data that it has just waited for. */
+const LEAST_STALE_TIME = 1000
+
+/**
+ * The data of a key. Until there is some it suspends, and a failure goes to the error boundary.
+ * Data that is on screen stays there through a refresh, even one that fails.
+ */
+export function useSuspenseQuery<T>(options: UseSuspenseQueryOptions<T>): T {
+  const client = useProvided(QueryClient)
+  const { staleTime = client.staleTime } = options
+  const isShort = staleTime >= 0 && staleTime < LEAST_STALE_TIME
+  const query = useView(
+    { ...options, staleTime: isShort ? LEAST_STALE_TIME : staleTime },
+    openQuery<T>,
+  )
+  const state = useWatch(useCallback(() => query.state, [query]))
+  return state.hasValue ? state.value : suspend(client, options, state)
+}

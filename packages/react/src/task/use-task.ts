@@ -1,0 +1,51 @@
+import { checkFunction } from '@x/core/internal'
+import { taskRunner, type RunContext, type RunnerOptions, type TaskRunner } from '@x/task'
+import { useCallback } from 'react'
+import { useLatest, withLatestCallbacks } from '../use-latest.ts'
+import { useOwned } from '../use-owned.ts'
+import { useWatch } from '../use-watch.ts'
+
+/** What `useTask` returns. The functions keep their identity from render to render. */
+export type UseTaskResult<T, I = void, Label = string, Tag = string> = Pick<
+  TaskRunner<T, I, Label, Tag>,
+  'state' | 'run' | 'refresh' | 'invalidate' | 'cancel' | 'reset'
+>
+
+const HOOKS = ['onSuccess', 'onError', 'onCancel', 'onOverlap']
+
+/**
+ * A task runner that belongs to the component, and is cancelled when that unmounts. `work` and the
+ * hooks are the latest; other options are read once. `previous` is the last data, else `initial`.
+ */
+export function useTask<T, I = void, Label = string, Tag = string>(
+  work: (input: I, context: RunContext<T>) => T | PromiseLike<T>,
+  options: RunnerOptions<T, I, Label, Tag> & { initial: T },
+): UseTaskResult<T, I, Label, Tag>
+/**
+ * A task runner that belongs to the component, and is cancelled when that unmounts. `work` and the
+ * hooks are the latest; other options are read once.
+ *
+ * @example
+ * const { state, run } = useTask((title: string, { signal }) => save(title, signal))
+ */
+export function useTask<T, I = void, Label = string, Tag = string, Previous = unknown>(
+  work: (input: I, context: RunContext<Previous | undefined>) => T | PromiseLike<T>,
+  options?: RunnerOptions<T, I, Label, Tag>,
+): UseTaskResult<T, I, Label, Tag>
+export function useTask<T, I>(
+  work: (input: I, context: RunContext) => T | PromiseLike<T>,
+  options: RunnerOptions<T, I> = {},
+): UseTaskResult<T, I> {
+  checkFunction('work', work)
+  const latestWork = useLatest(work)
+  const latestOptions = useLatest(options)
+  const runner = useOwned(() =>
+    taskRunner(
+      (input: I, context) => latestWork.value(input, context),
+      withLatestCallbacks(latestOptions, HOOKS),
+    ),
+  )
+  const state = useWatch(useCallback(() => runner.state, [runner]))
+  const { run, refresh, invalidate, cancel, reset } = runner
+  return { state, run, refresh, invalidate, cancel, reset }
+}
