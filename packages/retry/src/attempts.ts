@@ -1,16 +1,35 @@
 import { TimeoutError } from '@x/core'
-import { checkDuration, onAbort, startTimer, WorkContext } from '@x/core/internal'
+import { checkDuration, onAbort, startTimer, WorkControl } from '@x/core/internal'
 import { defaultBackoff } from './backoff.ts'
 import type { RetryContext, RetryOptions } from './options.ts'
+
+type Work<T> = (context: RetryContext) => T | PromiseLike<T>
 
 /** Of waits of zero, one in this many goes through the event loop, so that timers can run. */
 const ATTEMPTS_PER_TURN = 16
 
 /** One call of `retry`, with options that have been checked. Either signal ends it. */
 export function runAttempts<T>(
-  work: (context: RetryContext) => T | PromiseLike<T>,
+  work: Work<T>,
   options: RetryOptions,
   sharedSignal?: AbortSignal,
+): Promise<T> {
+  if ((options.signal ?? sharedSignal ?? options.timeout ?? options.attemptTimeout) !== undefined) {
+    return supervise(work, options, sharedSignal)
+  }
+  // Most first attempts succeed, and nothing can interrupt this one, so it needs no supervision.
+  options.budget?.earn()
+  return call(work, new WorkControl(1)).then(undefined, (error: unknown) =>
+    supervise(work, options, undefined, { error }),
+  )
+}
+
+/** Makes attempts, from the first or after its failure, and races them with limits and signals. */
+function supervise<T>(
+  work: Work<T>,
+  options: RetryOptions,
+  sharedSignal?: AbortSignal,
+  firstFailure?: { error: unknown },
 ): Promise<T> {
   const {
     maxAttempts = 3,
@@ -25,53 +44,51 @@ export function runAttempts<T>(
   } = options
 
   return new Promise((resolve, reject) => {
-    const deadline = timeout < Infinity ? Date.now() + timeout : undefined
+    const deadline = Date.now() + timeout
     let isOver = false
     let delay = 0
     /** The attempt whose outcome counts. One that was given up may still settle later. */
-    let running: WorkContext | undefined
+    let running: WorkControl | undefined
     /** Undoes what the present step holds: an attempt's timer, or a wait and the retry it took. */
     let leaveStep: (() => void) | undefined
-    const cleanups: (() => void)[] = []
+    const cleanups = [limit(timeout, giveUp)]
 
     function end(): void {
       isOver = true
       leaveStep?.()
       running = leaveStep = undefined
-      for (const cleanup of cleanups) cleanup()
+      for (const cleanup of cleanups) cleanup?.()
     }
 
     function giveUp(reason: unknown): void {
       const interrupted = running
       end()
       reject(reason)
-      if (interrupted) WorkContext.abort(interrupted, reason)
+      interrupted?.abort(reason)
+    }
+
+    function canWait(): boolean {
+      return !isOver && (timeout === Infinity || Date.now() + delay < deadline)
     }
 
     function start(attempt: number): void {
       if (isOver) return
-      const context = (running = new WorkContext(attempt))
-      const succeed = (value: T): void => {
-        if (running !== context) return
-        end()
-        resolve(value)
-      }
+      const control = (running = new WorkControl(attempt))
       const fail = (error: unknown): void => {
-        if (running !== context) return
+        if (running !== control) return
         leaveStep?.()
         running = undefined
         recover(error, attempt).catch(giveUp)
       }
       leaveStep = limit(attemptTimeout, (error) => {
-        WorkContext.abort(context, error)
+        control.abort(error)
         fail(error)
       })
-      try {
-        Promise.resolve(work(context)).then(succeed, fail)
-      } catch (error) {
-        // Later, as for a rejection: no hook runs before `retry` has returned.
-        Promise.reject(error).catch(fail)
-      }
+      call(work, control).then((value) => {
+        if (running !== control) return
+        end()
+        resolve(value)
+      }, fail)
     }
 
     /** Arranges the next attempt, or throws what the call is to reject with. */
@@ -79,16 +96,15 @@ export function runAttempts<T>(
       if (attempt >= maxAttempts || !retryIf(error)) throw error
       delay = retryAfter?.(error) ?? backoff(attempt, delay)
       checkDuration('the delay from retryAfter or backoff', delay)
-      if (isOver || isTooLate(deadline, delay) || budget?.spend() === false) throw error
+      if (!canWait() || budget?.spend() === false) throw error
 
       let cancelWait: (() => void) | undefined
       leaveStep = () => {
         cancelWait?.()
         budget?.refund()
       }
-      const answer = await onRetry?.(error, attempt, delay)
-      // The hook may have taken its time.
-      if (answer === false || (isOver as boolean) || isTooLate(deadline, delay)) throw error
+      // The hook may take its time.
+      if ((await onRetry?.(error, attempt, delay)) === false || !canWait()) throw error
 
       const next = (): void => start(attempt + 1)
       if (delay) cancelWait = startTimer(next, delay)
@@ -96,21 +112,27 @@ export function runAttempts<T>(
       else nextTurn(next)
     }
 
-    if (deadline !== undefined) cleanups.push(limit(timeout, giveUp) as () => void)
+    if (firstFailure) return void recover(firstFailure.error, 1).catch(giveUp)
     for (const each of [signal, sharedSignal]) {
-      if (each && !(isOver as boolean)) cleanups.push(onAbort(each, giveUp))
+      cleanups.push(onAbort(each, giveUp))
+      if (each?.aborted) return
     }
-    if (!(isOver as boolean)) budget?.earn()
+    budget?.earn()
     start(1)
   })
 }
 
-function isRetryable(error: unknown): boolean {
-  return (error as { retryable?: unknown } | null | undefined)?.retryable !== false
+/** Turns a throw into a rejection, without the extra turns that an async function would take. */
+function call<T>(work: Work<T>, control: WorkControl): Promise<T> {
+  try {
+    return Promise.resolve(work(control.context))
+  } catch (error) {
+    return Promise.reject(error)
+  }
 }
 
-function isTooLate(deadline: number | undefined, delay: number): boolean {
-  return deadline !== undefined && Date.now() + delay >= deadline
+function isRetryable(error: unknown): boolean {
+  return (error as { retryable?: unknown } | null | undefined)?.retryable !== false
 }
 
 /** Calls `expire` after `ms`, if that is finite, and returns a function that prevents it. */

@@ -1,5 +1,5 @@
 import { shallowEqual } from '@x/core'
-import { refuse, type WorkContext } from '@x/core/internal'
+import { refuse, type WorkControl } from '@x/core/internal'
 import { batch, derive, watchable, type MutableWatchable } from '@x/watchable'
 import type { GroupProgress, GroupStatus } from './group-interface.ts'
 import { idleTask } from './task-record.ts'
@@ -12,7 +12,7 @@ export interface Job {
   /** Follows `task`. Made on the first `get`, since most jobs of a large group are never read. */
   tracked: MutableWatchable<Task<unknown>> | undefined
   /** Set while the job is active. */
-  context: WorkContext | undefined
+  control: WorkControl | undefined
 }
 
 /** The state of a group. Changes are made with `set`, and shown together by `announce`. */
@@ -33,7 +33,7 @@ export class GroupBoard {
   constructor(keys: Iterable<unknown>) {
     const task = idleTask()
     for (const key of keys) {
-      const job = { key, task, tracked: undefined, context: undefined }
+      const job = { key, task, tracked: undefined, control: undefined }
       if (this.#byKey.set(key, job).size < this.jobs.push(job)) {
         refuse('each key', 'different from the others', key, RangeError)
       }

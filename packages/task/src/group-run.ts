@@ -1,4 +1,4 @@
-import { deferred, runReporting, throwAll, WorkContext } from '@x/core/internal'
+import { deferred, runReporting, throwAll, WorkControl } from '@x/core/internal'
 import type { RetryContext } from '@x/retry'
 import { execute } from './execute.ts'
 import type { GroupBoard, Job } from './group-board.ts'
@@ -56,16 +56,16 @@ export class GroupRun {
 
   cancel(reason: unknown): void {
     if (this.isOver) return
-    const interrupted: WorkContext[] = []
+    const interrupted: WorkControl[] = []
     for (const job of this.#queue) {
-      if (!job.context) continue
-      interrupted.push(job.context)
-      job.context = undefined
+      if (!job.control) continue
+      interrupted.push(job.control)
+      job.control = undefined
       this.#board.set(job, job.task.toIdle())
     }
     this.#end()
     const errors = this.#announce()
-    for (const context of interrupted) WorkContext.abort(context, reason)
+    for (const control of interrupted) control.abort(reason)
     throwAll(errors)
   }
 
@@ -91,20 +91,20 @@ export class GroupRun {
     const { concurrency = Infinity } = this.#options
     while (this.#active < concurrency && this.#next < this.#queue.length) {
       const job = this.#queue[this.#next++] as Job
-      const context = (job.context = new WorkContext(1))
+      const control = (job.control = new WorkControl(1))
       this.#active++
       this.#board.set(job, startTask(job.task))
       errors = this.#announce(errors)
-      if (!this.isOver) this.#callWork(job, context)
+      if (!this.isOver) this.#callWork(job, control)
     }
     return errors
   }
 
-  #callWork(job: Job, context: WorkContext): void {
+  #callWork(job: Job, control: WorkControl): void {
     const work = this.#work
     execute(
-      (attempt) => work(job.key, attempt),
-      context,
+      (context) => work(job.key, context),
+      control,
       this.#options.retry,
       (error) => this.#change(job, job.task.toRetrying(error)),
     ).then(
@@ -117,7 +117,7 @@ export class GroupRun {
     if (this.isOver) return
     this.#board.set(job, task)
     if (!task.isRetrying) {
-      job.context = undefined
+      job.control = undefined
       this.#active--
       if (task.isFailure && this.#options.stopOnFailure) this.#queue.length = this.#next
       if (!this.#active && this.#next === this.#queue.length) this.#end()

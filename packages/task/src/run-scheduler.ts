@@ -1,5 +1,5 @@
 import { deepEqual, stableKey } from '@x/core'
-import { ResultCache, runReporting, WorkContext } from '@x/core/internal'
+import { ResultCache, runReporting, WorkControl } from '@x/core/internal'
 import { watchable, type MutableWatchable } from '@x/watchable'
 import { cancellation, execute } from './execute.ts'
 import { endCall, Run, type Call, type Outcome } from './run.ts'
@@ -90,7 +90,7 @@ export class RunScheduler<T, I> {
   }
 
   #cancelledRun(run: Run<T, I>, reason: unknown): Outcome<T> {
-    return cancelled(run.context ? this.state.peek() : this.#resting, reason)
+    return cancelled(run.control ? this.state.peek() : this.#resting, reason)
   }
 
   #attach(call: Call<T, I>, run: Run<T, I>): Run<T, I> {
@@ -150,7 +150,7 @@ export class RunScheduler<T, I> {
     }
     execute(
       ({ signal, attempt }) => work(run.origin.input, { signal, attempt, previous }),
-      (run.context = new WorkContext(1)),
+      (run.control = new WorkControl(1)),
       this.#options.retry,
       (error) => ifCurrent((task) => (this.state.value = task.toRetrying(error))),
     ).then(

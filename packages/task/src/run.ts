@@ -1,4 +1,4 @@
-import { WorkContext } from '@x/core/internal'
+import type { WorkControl } from '@x/core/internal'
 import type { RunHooks, RunOptions } from './runner-options.ts'
 import type { Signals } from './signals.ts'
 import type { SettledTask } from './states.ts'
@@ -28,7 +28,7 @@ export class Run<T, I> {
   /** The input as the work got it, to compare with the input of calls that want to join. */
   input: unknown
   /** Set once the work has been called. */
-  context: WorkContext | undefined
+  control: WorkControl | undefined
 
   constructor(origin: Call<T, I>) {
     this.origin = origin
@@ -37,9 +37,9 @@ export class Run<T, I> {
 
   /** Lets go of every call now, and lists the steps that tell them and the runner's hooks. */
   end(outcome: Outcome<T>, hooks: RunHooks<T, I>, steps: Step[]): void {
-    const { context } = this
-    if (context && outcome.isCancelled) {
-      steps.push(() => WorkContext.abort(context, outcome.result.error))
+    const { control } = this
+    if (control && outcome.isCancelled) {
+      steps.push(() => control.abort(outcome.result.error))
     }
     steps.push(() => callHook(hooks, outcome, this.origin.input))
     for (const call of this.calls) endCall(call, outcome, steps)

@@ -1,4 +1,4 @@
-import { AsyncQueue, checkChoice, checkFunction, refuse, WorkContext } from '@x/core/internal'
+import { AsyncQueue, checkChoice, checkFunction, refuse, WorkControl } from '@x/core/internal'
 import type { RetryOptions } from '@x/retry'
 import { checkObject, checkRetry, checkSignal } from './checks.ts'
 import { cancellation, execute } from './execute.ts'
@@ -56,10 +56,10 @@ export function watchWork<T>(
   const signals = [signal, retry?.signal]
 
   function start(): AsyncIterator<Task<T>> {
-    let running: WorkContext | undefined
+    let running: WorkControl | undefined
     let stopListening: (() => void) | undefined = undefined
     const abort = (reason: unknown): void => {
-      if (running) WorkContext.abort(running, reason)
+      running?.abort(reason)
     }
     const states = new AsyncQueue<Task<T>>(MAX_WAITING, () => {
       stopListening?.()
@@ -86,7 +86,7 @@ export function watchWork<T>(
       states.close()
     }
     const previous = from.toIdle().effectiveData
-    running = new WorkContext(1)
+    running = new WorkControl(1)
     stopListening = onAnyAbort(signals, (reason) => {
       abort(reason)
       states.close()
