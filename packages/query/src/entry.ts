@@ -87,7 +87,6 @@ export class Entry {
   /** Writes data that leaves the key as much in need of a request as it was. */
   receive(data: unknown, updatedAt: number): void {
     this.contents.write(share(this.contents.shown, data), updatedAt)
-    this.failure = undefined
   }
 
   hydrate(data: unknown, updatedAt: number, isInvalid: boolean): void {

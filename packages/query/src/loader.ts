@@ -104,6 +104,7 @@ export class Loader {
       if (!failure && !request.isObsolete) {
         for (const other of older) other.isObsolete = true
         entry.receive(data, Date.now())
+        entry.failure = undefined
       }
       if (request.isOutdated) {
         if (wait?.latest === request) this.finish()
