@@ -33,6 +33,10 @@ test('setData ends an error, and an identical value tells nobody', async () => {
   expect(seen).toEqual(['loading', 'error', 'success 1'])
 })
 
+test('staleTime tells the default of the client', () => {
+  expect([createClient().staleTime, createClient({ staleTime: 5 }).staleTime]).toEqual([0, 5])
+})
+
 describe('invalidate', () => {
   test.each([
     [undefined, 7],

@@ -28,6 +28,11 @@ export class QueryClient implements Disposable {
     this.#cache = new Cache(maxEntries, this.#policy.gcTime)
   }
 
+  /** How long data counts as fresh for a query that sets no `staleTime` of its own. */
+  get staleTime(): number {
+    return this.#policy.staleTime
+  }
+
   /** Makes a view of a key. Nothing is fetched or kept until it is watched. */
   query<T>(options: QueryOptions<T>): Query<T> {
     const untyped = options as QueryOptions<unknown>
