@@ -1,0 +1,103 @@
+import type { Equals, Unsubscribe } from '@x/core'
+import type { Watchable, WatchOptions } from '@x/watchable'
+
+/** `T`, read-only at every depth. Functions, Dates and instances with private state stay as they are. */
+export type Snapshot<T> = T extends Opaque
+  ? T
+  : T extends ReadonlyMap<infer Key, infer Value>
+    ? ReadonlyMap<Snapshot<Key>, Snapshot<Value>>
+    : T extends ReadonlySet<infer Member>
+      ? ReadonlySet<Snapshot<Member>>
+      : T extends readonly unknown[]
+        ? { readonly [Index in keyof T]: Snapshot<T[Index]> }
+        : T extends object
+          ? // A mapped type drops private members, which gives a class instance away.
+            { [Key in keyof T]: T[Key] } extends T
+            ? { readonly [Key in keyof T]: Snapshot<T[Key]> }
+            : T
+          : T
+
+type Opaque =
+  | string
+  | number
+  | bigint
+  | boolean
+  | symbol
+  | ((...parameters: never[]) => unknown)
+  | Date
+  | RegExp
+  | PromiseLike<unknown>
+  | ArrayBufferView
+
+/** Options of `telescope`. */
+export interface TelescopeOptions<T> {
+  /**
+   * An assignment to `value` for which this returns true is dropped. Changes in place never are.
+   * @default Object.is
+   */
+  equals?: Equals<Snapshot<T>> | undefined
+  /**
+   * Sums up what cannot be observed, such as a class instance, as a primitive or a flat array. It
+   * is compared in a microtask after each read of `value`, and a difference notifies.
+   * @default undefined
+   */
+  hash?: ((value: T) => unknown) | undefined
+}
+
+/*
+ * The methods that give snapshots have three overloads. Calls take the first and inference takes the
+ * last, so both see snapshots. The one between lets a telescope pass for a `MutableWatchable<T>`.
+ */
+/* eslint-disable @typescript-eslint/unified-signatures -- their order is the point */
+
+/** A mutable watchable that also notices changes made in place. */
+export interface Telescope<T> extends Disposable {
+  /**
+   * The live state: changing it at any depth notifies. It is tracked, and inside `derive`,
+   * `combine` and `useWatch` it is the snapshot. A snapshot that is assigned is copied.
+   */
+  get value(): T
+  set value(value: T | Snapshot<T>)
+  /** The state as it is now, frozen. Parts that have not changed keep their identity. Tracked. */
+  readonly snapshot: Snapshot<T>
+  /** The snapshot, without depending on it. */
+  peek(): Snapshot<T>
+  peek(): T
+  peek(): Snapshot<T>
+  /** Calls `listener` with the new and the previous snapshot after each change. */
+  watch(
+    listener: (value: Snapshot<T>, previous: Snapshot<T>) => void,
+    options?: WatchOptions,
+  ): Unsubscribe
+  watch(listener: (value: T, previous: T) => void, options?: WatchOptions): Unsubscribe
+  watch(
+    listener: (value: Snapshot<T>, previous: Snapshot<T>) => void,
+    options?: WatchOptions,
+  ): Unsubscribe
+  /** Ends every subscription that `listener` has to this telescope. */
+  unwatch(listener: (value: Snapshot<T>, previous: Snapshot<T>) => void): void
+  unwatch(listener: (value: T, previous: T) => void): void
+  unwatch(listener: (value: Snapshot<T>, previous: Snapshot<T>) => void): void
+  /** Calls `listener` with the snapshot, now and after each change. */
+  subscribe(listener: (value: Snapshot<T>) => void): Unsubscribe
+  subscribe(listener: (value: T) => void): Unsubscribe
+  subscribe(listener: (value: Snapshot<T>) => void): Unsubscribe
+  /** A view whose value is the snapshot. */
+  asReadonly(): Watchable<Snapshot<T>>
+  asReadonly(): Watchable<T>
+  asReadonly(): Watchable<Snapshot<T>>
+  /** Gives the snapshot, and then the latest after each change. */
+  [Symbol.asyncIterator](): AsyncIterator<Snapshot<T>>
+  [Symbol.asyncIterator](): AsyncIterator<T>
+  [Symbol.asyncIterator](): AsyncIterator<Snapshot<T>>
+  /** Assigns `value`. It works detached, so it can be passed as a callback. */
+  emit(this: void, value: T | Snapshot<T>): void
+  /** Assigns what `next` makes of the live state. */
+  update(next: (current: T) => T | Snapshot<T>): void
+  /** Calls `change` with the live state and then notifies once, whatever it did. */
+  mutate(this: void, change: (value: T) => void): void
+  /** Announces a change that could not be observed. It reads all of the state again. */
+  notify(this: void): void
+  /** Ends its subscriptions and loops. It can still be read, but not changed or watched. */
+  dispose(): void
+}

@@ -1,0 +1,1 @@
+export { indexedDbStorage } from './indexeddb/indexed-db-storage.ts'

@@ -1,0 +1,72 @@
+import { refuse } from '@x/core/internal'
+import { mkdir, open, rm } from 'node:fs/promises'
+import { join, resolve } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import type { AsyncStorage } from '../storage.ts'
+import { MAX_LENGTH, tooLong } from '../stored/limits.ts'
+import { fileName } from './file-name.ts'
+import { decodeFile, encodeFile } from './file-text.ts'
+import { codeOf, removeAbandoned, replaceFile, syncDirectory } from './replace-file.ts'
+
+/** The longest text at three bytes a character, after a byte-order mark. */
+const MAX_BYTES = 3 * MAX_LENGTH + 3
+
+/**
+ * Keeps each key in a file of its own inside `directory`, which is made on the first write. A
+ * write is atomic: a crash leaves the old text or the new one, whole.
+ */
+export function fileStorage(directory: string | URL): AsyncStorage {
+  const given = directory instanceof URL ? fileURLToPath(directory) : directory
+  if (typeof given !== 'string' || !given) {
+    refuse('directory', 'a path or a file URL', directory, TypeError)
+  }
+  const folder = resolve(given)
+  const lastCalls = new Map<string, Promise<unknown>>()
+  let tidying: Promise<void> | undefined
+
+  /** Runs the calls for one key in the order in which they were made. */
+  function inTurn<T>(key: string, work: (file: string) => Promise<T>): Promise<T> {
+    if (typeof key !== 'string') refuse('key', 'a string', key, TypeError)
+    const result = Promise.resolve(lastCalls.get(key)).then(() => work(join(folder, fileName(key))))
+    const forget = (): void => {
+      if (lastCalls.get(key) === settled) lastCalls.delete(key)
+    }
+    const settled = result.then(forget, forget)
+    lastCalls.set(key, settled)
+    return result
+  }
+
+  return {
+    getItem: (key) => inTurn(key, readText),
+    setItem(key, text) {
+      if (typeof text !== 'string') refuse('text', 'a string', text, TypeError)
+      return inTurn(key, async (file) => {
+        if (text.length > MAX_LENGTH) throw tooLong()
+        const bytes = encodeFile(text)
+        await mkdir(folder, { recursive: true })
+        await (tidying ??= removeAbandoned(folder))
+        await replaceFile(file, bytes)
+      })
+    },
+    removeItem: (key) =>
+      inTurn(key, async (file) => {
+        await rm(file, { force: true })
+        await syncDirectory(folder)
+      }),
+  }
+}
+
+async function readText(file: string): Promise<string | null> {
+  let handle
+  try {
+    handle = await open(file)
+    const { size } = await handle.stat()
+    if (size > MAX_BYTES) throw new RangeError(`${file} is past the limit of ${MAX_BYTES} bytes`)
+    return decodeFile(await handle.readFile(), file)
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT') return null
+    throw error
+  } finally {
+    await handle?.close()
+  }
+}

@@ -1,0 +1,71 @@
+import { sleep } from '@x/core'
+import { randomBytes } from 'node:crypto'
+import { open, readdir, realpath, rename, rm, stat } from 'node:fs/promises'
+import { dirname, join } from 'node:path'
+
+const TEMPORARY = /\.json\.[0-9a-f]{16}\.tmp$/
+
+/** A temporary file of this age, in milliseconds, has no writer any more. */
+const ABANDONED_AFTER = 60 * 60 * 1000
+
+export function codeOf(error: unknown): string {
+  return (error as NodeJS.ErrnoException).code ?? ''
+}
+
+function ignore(): undefined {
+  return undefined
+}
+
+/** Gives a file new content, such that a reader or a crash finds the old or the new, whole. */
+export async function replaceFile(path: string, bytes: Uint8Array): Promise<void> {
+  // A file that is a link stays one, and a file keeps the permissions that it was given.
+  const file = await realpath(path).catch(() => path)
+  const mode = (await stat(file).catch(ignore))?.mode
+  const temporary = `${file}.${randomBytes(8).toString('hex')}.tmp`
+  const handle = await open(temporary, 'wx', 0o600)
+  try {
+    try {
+      if (mode !== undefined) await handle.chmod(mode & 0o777).catch(ignore)
+      await handle.writeFile(bytes)
+      await handle.sync()
+    } finally {
+      await handle.close()
+    }
+    await renamePatiently(temporary, file)
+  } catch (error) {
+    await rm(temporary, { force: true }).catch(ignore)
+    throw error
+  }
+  await syncDirectory(dirname(file))
+}
+
+/** Windows refuses for a moment while a reader or a virus scanner has the file open. */
+async function renamePatiently(from: string, to: string): Promise<void> {
+  for (let delay = 10; ; delay *= 2) {
+    try {
+      await rename(from, to)
+      return
+    } catch (error) {
+      const isBusy = process.platform === 'win32' && /^E(?:PERM|ACCES|BUSY)$/.test(codeOf(error))
+      if (!isBusy || delay > 1000) throw error
+      await sleep(delay)
+    }
+  }
+}
+
+/** Makes a rename or a removal survive a power cut, on the systems that can do so. */
+export async function syncDirectory(directory: string): Promise<void> {
+  const handle = await open(directory, 'r').catch(ignore)
+  await handle?.sync().catch(ignore)
+  await handle?.close()
+}
+
+/** Removes the temporary files of writers that were killed. Failing to is no reason not to save. */
+export async function removeAbandoned(directory: string): Promise<void> {
+  for (const name of await readdir(directory).catch(() => [])) {
+    if (!TEMPORARY.test(name)) continue
+    const file = join(directory, name)
+    const changed = (await stat(file).catch(ignore))?.mtimeMs ?? Infinity
+    if (Date.now() - changed > ABANDONED_AFTER) await rm(file).catch(ignore)
+  }
+}

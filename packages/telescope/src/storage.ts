@@ -1,0 +1,60 @@
+import { checkChoice, listen } from '@x/core/internal'
+
+/** Keeps texts by key, at once or asynchronously. `localStorage` and `AsyncStorage` fit. */
+export interface KeyValueStorage {
+  /** The text, or `null` or `undefined` if there is none. */
+  getItem(key: string): string | null | undefined | PromiseLike<string | null | undefined>
+  /** Stores the text. A promise that it returns is waited for. */
+  setItem(key: string, text: string): unknown
+  /** Removes the text. A promise that it returns is waited for. */
+  removeItem(key: string): unknown
+  /** Calls `listener` when someone else may have changed the key. Returns a function that stops it. */
+  watch?(key: string, listener: () => void): () => void
+}
+
+/** A storage that answers at once. */
+export interface SyncStorage extends KeyValueStorage {
+  getItem(key: string): string | null
+  setItem(key: string, text: string): void
+  removeItem(key: string): void
+}
+
+/** A storage that answers with promises. */
+export interface AsyncStorage extends KeyValueStorage {
+  getItem(key: string): Promise<string | null>
+  setItem(key: string, text: string): Promise<void>
+  removeItem(key: string): Promise<void>
+}
+
+/** A new, empty storage that lasts as long as the object does. */
+export function memoryStorage(): SyncStorage {
+  const texts = new Map<string, string>()
+  return {
+    getItem: (key) => texts.get(key) ?? null,
+    setItem: (key, text) => void texts.set(key, text),
+    removeItem: (key) => void texts.delete(key),
+  }
+}
+
+/**
+ * `localStorage` or `sessionStorage`, following changes from other tabs. On a server it is always
+ * empty, so that no request sees another's state.
+ */
+export function browserStorage(area: 'local' | 'session' = 'local'): SyncStorage {
+  checkChoice('area', area, ['local', 'session'])
+  // Looked up on use, because a browser that blocks storage throws here. Through `window`, because
+  // newer versions of Node have a `localStorage` too, which all requests would share.
+  const page = (): Window | undefined => (globalThis as { window?: Window }).window
+  const storage = (): Storage | undefined => page()?.[`${area}Storage`]
+  return {
+    getItem: (key) => storage()?.getItem(key) ?? null,
+    setItem: (key, text) => storage()?.setItem(key, text),
+    removeItem: (key) => storage()?.removeItem(key),
+    watch: (key, listener) =>
+      listen(page(), 'storage', (event) => {
+        const { key: changed, storageArea } = event as StorageEvent
+        // No key means that the area was cleared.
+        if (storageArea === storage() && (changed === key || changed === null)) listener()
+      }),
+  }
+}

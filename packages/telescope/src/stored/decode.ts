@@ -1,0 +1,96 @@
+import { isPlainObject, setOwn } from '@x/core/internal'
+import type { Fields } from '../live/containers.ts'
+import { describePath, LimitError, MAX_DEPTH, MAX_DIGITS, tooDeep } from './limits.ts'
+
+const numbers: readonly unknown[] = ['NaN', 'Infinity', '-Infinity', '-0']
+
+/** A key with one leading `$` is a tag. Users' keys that start with `$` are written with one more. */
+function isTag(key: string): boolean {
+  return key.startsWith('$') && !key.startsWith('$$')
+}
+
+function isHole(json: unknown): boolean {
+  return isPlainObject(json) && json.$hole === true && Object.keys(json).length === 1
+}
+
+/** Turns the parsed, tagged JSON of format 1 into its value, or throws an error that names the place. */
+export function decode(root: unknown): unknown {
+  const path: (string | number)[] = []
+
+  function refuse(tag: string): never {
+    throw new TypeError(`The tag "${tag}" at ${describePath(path)} is unknown or malformed`)
+  }
+
+  function readAt(step: string | number, json: unknown): unknown {
+    if (typeof json !== 'object' || json === null) return json
+    path.push(step)
+    const value = read(json)
+    path.pop()
+    return value
+  }
+
+  function read(json: unknown): unknown {
+    if (Array.isArray(json)) return readArray(json)
+    if (!isPlainObject(json)) return json
+    const keys = Object.keys(json)
+    const [tag = ''] = keys
+    return keys.length === 1 && isTag(tag) ? readTagged(tag, json[tag]) : readFields(json, keys, {})
+  }
+
+  function enter(): void {
+    if (path.length === MAX_DEPTH) throw tooDeep()
+  }
+
+  function readArray(json: unknown[]): unknown[] {
+    enter()
+    json.forEach((item, index) => {
+      if (isHole(item)) Reflect.deleteProperty(json, index)
+      else json[index] = readAt(index, item)
+    })
+    return json
+  }
+
+  function readFields(json: Fields, keys: string[], result: object): object {
+    enter()
+    for (const key of keys) {
+      if (isTag(key)) refuse(key)
+      const name = key.startsWith('$') ? key.slice(1) : key
+      setOwn(result, name, readAt(name, json[key]))
+    }
+    return result
+  }
+
+  function readTagged(tag: string, content: unknown): unknown {
+    if (tag === '$undefined' && content === true) return undefined
+    if (tag === '$number' && numbers.includes(content)) return Number(content)
+    if (tag === '$bigint' && typeof content === 'string' && /^-?\d+$/.test(content)) {
+      if (content.replace('-', '').length <= MAX_DIGITS) return BigInt(content)
+      throw new LimitError(`A bigint is past the limit of ${MAX_DIGITS} digits`)
+    }
+    if (tag === '$date' && (typeof content === 'string' || content === null)) {
+      // Engines guess at other spellings, and turn February 30 into a day in March.
+      const date = new Date(content ?? NaN)
+      if (date.toJSON() === content) return date
+    }
+    if (tag === '$nullPrototype' && isPlainObject(content)) {
+      return readFields(content, Object.keys(content), Object.create(null) as object)
+    }
+    if (tag === '$set' && Array.isArray(content)) {
+      enter()
+      const set = new Set(content.map((member, index) => readAt(index, member)))
+      if (set.size === content.length) return set
+    }
+    if (tag === '$map' && Array.isArray(content)) {
+      enter()
+      const map = new Map<unknown, unknown>()
+      content.forEach((pair: unknown, index) => {
+        if (!Array.isArray(pair) || pair.length !== 2) refuse(tag)
+        map.set(readAt(index, pair[0]), readAt(index, pair[1]))
+      })
+      if (map.size === content.length) return map
+    }
+    return refuse(tag)
+  }
+
+  return read(root)
+}

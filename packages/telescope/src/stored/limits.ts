@@ -1,0 +1,43 @@
+/** The most characters (UTF-16 code units) in a stored text. */
+export const MAX_LENGTH = 64_000_000
+
+/** The most containers inside one another. */
+export const MAX_DEPTH = 500
+
+/** The most digits in a `bigint`, which takes more than linear time to read. */
+export const MAX_DIGITS = 10_000
+
+/** A `RangeError` of our own, which loading tells from one that users' code throws. */
+export class LimitError extends RangeError {}
+
+export function tooLong(): LimitError {
+  return new LimitError(`The text is longer than the limit of ${MAX_LENGTH} characters`)
+}
+
+export function tooDeep(): LimitError {
+  return new LimitError(`The value is nested deeper than the limit of ${MAX_DEPTH} levels`)
+}
+
+/** Refuses JSON with more than `limit` open brackets, before a parser spends its memory on them. */
+export function checkBrackets(text: string, limit: number): void {
+  let depth = 0
+  let isInString = false
+  for (let index = 0; index < text.length; index++) {
+    const character = text[index]
+    if (isInString) {
+      if (character === '\\') index++
+      else isInString = character !== '"'
+    } else if (character === '"') isInString = true
+    else if (character === ']' || character === '}') depth--
+    else if ((character === '[' || character === '{') && ++depth > limit) throw tooDeep()
+  }
+}
+
+/** The way to a value for a message, such as `value.users[0]["last name"]`. */
+export function describePath(path: readonly (string | number)[]): string {
+  return path.reduce<string>(
+    (text, step) =>
+      text + (/^[a-z_$][\w$]*$/i.test(String(step)) ? `.${step}` : `[${JSON.stringify(step)}]`),
+    'value',
+  )
+}

@@ -1,0 +1,38 @@
+/** Work that yields wherever it may have to wait. */
+export type Steps<T = void> = Generator<PromiseLike<unknown>, T, unknown>
+
+/** Like `await`, but what is not a promise takes no time, so synchronous storage stays so. */
+export function* wait<T>(result: T | PromiseLike<T>): Steps<T> {
+  const isPromise = typeof (result as Partial<PromiseLike<T>> | null)?.then === 'function'
+  return (isPromise ? yield result as PromiseLike<T> : result) as T
+}
+
+/** Runs jobs one after another, each as synchronously as it allows. */
+export class StepQueue {
+  /** The first is under way. */
+  readonly #starts: (() => void)[] = []
+
+  add(job: Steps): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const advance = (resume: () => IteratorResult<PromiseLike<unknown>>): void => {
+        try {
+          const step = resume()
+          if (!step.done) {
+            Promise.resolve(step.value).then(
+              (value) => advance(() => job.next(value)),
+              (error: unknown) => advance(() => job.throw(error)),
+            )
+            return
+          }
+          resolve()
+        } catch (error) {
+          reject(error)
+        }
+        void this.#starts.shift()
+        this.#starts[0]?.()
+      }
+      const start = (): void => advance(() => job.next())
+      if (this.#starts.push(start) === 1) start()
+    })
+  }
+}

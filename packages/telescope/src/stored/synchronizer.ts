@@ -1,0 +1,161 @@
+import { DisposedError, Scope } from '@x/core'
+import { listen, onVisibilityChange, runReporting } from '@x/core/internal'
+import { watchable, type MutableWatchable } from '@x/watchable'
+import { detached } from '@x/watchable/internal'
+import type { KeyValueStorage } from '../storage.ts'
+import { Binding } from './binding.ts'
+import type { Encoding } from './format.ts'
+import { LocalChanges } from './merge.ts'
+import { Slot } from './slot.ts'
+import { StepQueue, type Steps } from './steps.ts'
+
+/** Keeps a watchable and a stored text in step. Loads, saves and removals take turns in one queue. */
+export class Synchronizer {
+  readonly ready: Promise<void>
+  readonly error = watchable<unknown>(undefined)
+  readonly #queue = new StepQueue()
+  readonly #scope = new Scope()
+  readonly #binding: Binding
+  readonly #slot: Slot
+  readonly #onError: (error: unknown) => void
+  #isUnsaved = false
+  #isScheduled = false
+  /** The save and the load that wait for their turn. One of each is enough. */
+  #nextSave: Promise<void> | undefined
+  #isLoadWaiting = false
+  /** Set while a load is under way. */
+  #changes: LocalChanges | undefined
+
+  constructor(
+    target: MutableWatchable<unknown>,
+    storage: KeyValueStorage,
+    encoding: Encoding,
+    onError: (error: unknown) => void,
+  ) {
+    this.#onError = onError
+    this.#slot = new Slot(storage, encoding)
+    this.#binding = new Binding(target, () => this.#noteChange())
+    const save = (): void => this.#saveQuietly()
+    this.#scope.add(onVisibilityChange((isHidden) => isHidden && save()))
+    this.#scope.add(listen(globalThis, 'pagehide', save))
+    const stopFollowing = storage.watch?.(encoding.key, () => this.#follow())
+    if (stopFollowing) this.#scope.add(stopFollowing)
+    this.ready = this.#add(this.#load())
+  }
+
+  flush(): Promise<void> {
+    this.#catchUp()
+    if (this.#nextSave) return this.#nextSave
+    const turn = { hasBegun: false }
+    const saving = this.#add(this.#save(turn))
+    if (!turn.hasBegun) this.#nextSave = saving
+    return saving
+  }
+
+  clear(): Promise<void> {
+    if (this.#scope.disposed) throw new DisposedError('The persistence is disposed')
+    this.#catchUp()
+    this.#isUnsaved = false
+    // A change that comes after this call must be saved after the removal.
+    this.#nextSave = undefined
+    return this.#add(this.#remove())
+  }
+
+  dispose(): void {
+    if (this.#scope.disposed) return
+    this.#catchUp()
+    this.#binding.end(true)
+    this.#scope.dispose()
+    this.#saveQuietly()
+  }
+
+  #add(job: Steps): Promise<void> {
+    return detached(() => this.#queue.add(job))
+  }
+
+  #noteChange(): void {
+    this.#isUnsaved = true
+    this.#changes?.note(this.#binding.value)
+    if (this.#isScheduled) return
+    this.#isScheduled = true
+    queueMicrotask(() => {
+      this.#isScheduled = false
+      this.#saveQuietly()
+    })
+  }
+
+  #catchUp(): void {
+    runReporting(() => this.#binding.catchUp())
+  }
+
+  #saveQuietly(): void {
+    // The failure has gone to `onError`.
+    this.flush().catch(() => undefined)
+  }
+
+  #follow(): void {
+    if (this.#isLoadWaiting) return
+    // A change that was made here first is saved first, or it would be lost without a trace.
+    if (this.#isScheduled) this.#saveQuietly()
+    this.#isLoadWaiting = true
+    void this.#add(this.#load())
+  }
+
+  *#load(): Steps {
+    const binding = this.#binding
+    this.#isLoadWaiting = false
+    const changes = (this.#changes = new LocalChanges(binding.copy()))
+    const found = yield* this.#slot.read()
+    this.#catchUp()
+    this.#changes = undefined
+    if (found.status === 'error') {
+      this.#fail(found.error)
+      try {
+        yield* this.#slot.keepDamaged()
+      } catch {
+        // The first save tries again, and fails if it cannot.
+      }
+    } else if (found.status !== 'unchanged') {
+      const loaded = found.status === 'value' ? found.value : binding.initial
+      const value = changes.merge(loaded, binding.value)
+      this.#isUnsaved &&= !Object.is(value, loaded)
+      this.#show(undefined)
+      runReporting(() => binding.assign(value))
+    }
+  }
+
+  *#save(turn: { hasBegun: boolean }): Steps {
+    turn.hasBegun = true
+    this.#nextSave = undefined
+    if (!this.#isUnsaved) return
+    this.#isUnsaved = false
+    try {
+      yield* this.#slot.write(this.#binding.value)
+      this.#show(undefined)
+    } catch (error) {
+      this.#isUnsaved = true
+      // What locked the slot has been reported once already.
+      if (!this.#slot.lock) this.#fail(error)
+      throw error
+    }
+  }
+
+  *#remove(): Steps {
+    try {
+      yield* this.#slot.remove()
+      this.#show(undefined)
+    } catch (error) {
+      this.#fail(error)
+      throw error
+    }
+  }
+
+  #fail(error: unknown): void {
+    this.#show(error)
+    runReporting(() => this.#onError(error))
+  }
+
+  #show(error: unknown): void {
+    runReporting(() => this.error.emit(error))
+  }
+}
