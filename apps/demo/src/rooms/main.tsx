@@ -1,4 +1,4 @@
 import { mount } from '../shared/mount.tsx'
-import { PageHeader } from '../shared/page-header.tsx'
+import { App } from './app.tsx'
 
-mount(<PageHeader current="Schedule" />)
+mount(<App />)

@@ -156,9 +156,13 @@ describe('room search', () => {
     [{ name: 'o', minSeats: 4, equipment: ['video'] }, ['boathouse', 'loft']],
     [{ name: '%' }, []],
   ])('%j finds %j', async (variables, ids) => {
-    const { post } = await startServer()
-    const response = await post('graphql', JSON.stringify({ query, variables }))
-    expect(await response.json()).toEqual({ data: { rooms: ids.map((id) => ({ id })) } })
+    const { post, send } = await startServer()
+    const posted = await post('graphql', JSON.stringify({ query, variables }))
+    const got = await send(
+      `graphql?${new URLSearchParams({ query, variables: JSON.stringify(variables) })}`,
+    )
+    const answer = { data: { rooms: ids.map((id) => ({ id })) } }
+    expect([await posted.json(), await got.json()]).toEqual([answer, answer])
   })
 })
 

@@ -5,7 +5,7 @@ import { bookingRequestSchema, instantSchema } from '../shared/model.ts'
 import { feed } from './feed.ts'
 import { check, readJson } from './input.ts'
 import { Refusal } from './refusal.ts'
-import { graphqlRequestSchema, searchRooms } from './room-search.ts'
+import { graphqlQuerySchema, graphqlRequestSchema, searchRooms } from './room-search.ts'
 import type { Store } from './store.ts'
 
 const longestBooking = 24 * 60 * 60 * 1000
@@ -24,6 +24,11 @@ export function createApi(store: Store): Hono {
   const api = new Hono()
 
   api.get('/rooms', (context) => context.json(store.rooms()))
+
+  api.get('/graphql', async (context) => {
+    const request = check(graphqlQuerySchema, context.req.query(), 'The query')
+    return context.json(await searchRooms(store.rooms(), request))
+  })
 
   api.post('/graphql', async (context) => {
     const request = await readJson(context.req, graphqlRequestSchema)

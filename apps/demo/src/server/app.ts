@@ -13,11 +13,11 @@ export function createApp(store: Store, pages?: string): Hono {
   const app = new Hono()
 
   app.use(secureHeaders(), ownHostOnly, ownWritesOnly, smallBodiesOnly)
-  app.use((context, next) => {
+  app.use(async (context, next) => {
+    await next()
     // Built assets have their content's hash in their name. Everything else can change.
-    const isAsset = context.req.path.startsWith('/assets/')
+    const isAsset = context.res.ok && context.req.path.startsWith('/assets/')
     context.header('Cache-Control', isAsset ? 'max-age=31536000, immutable' : 'no-store')
-    return next()
   })
   app.use('/api/*', trouble)
   app.route('/api', createApi(store))

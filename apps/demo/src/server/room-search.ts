@@ -1,6 +1,6 @@
 import { buildSchema, graphql, type ExecutionResult } from 'graphql'
 import * as v from 'valibot'
-import { equipmentKinds, type Equipment, type Room } from '../shared/model.ts'
+import { equipmentKinds, type Room, type RoomFilter } from '../shared/model.ts'
 
 const schema = buildSchema(`
   enum Equipment { ${equipmentKinds.join(' ')} }
@@ -9,12 +9,6 @@ const schema = buildSchema(`
     rooms(name: String! = "", minSeats: Int! = 0, equipment: [Equipment!]! = []): [Room!]!
   }
 `)
-
-interface Search {
-  name: string
-  minSeats: number
-  equipment: Equipment[]
-}
 
 export const graphqlRequestSchema = v.object(
   {
@@ -25,16 +19,27 @@ export const graphqlRequestSchema = v.object(
   'is required',
 )
 
+/** The same request in a URL, where the variables are JSON text. */
+export const graphqlQuerySchema = v.object(
+  {
+    ...graphqlRequestSchema.entries,
+    variables: v.optional(
+      v.pipe(v.string(), v.parseJson({}, 'must be JSON'), graphqlRequestSchema.entries.variables),
+    ),
+  },
+  'is required',
+)
+
 /** Answers a GraphQL request about these rooms. */
 export function searchRooms(
   rooms: Room[],
   { query, variables, operationName }: v.InferOutput<typeof graphqlRequestSchema>,
 ): Promise<ExecutionResult> {
-  const rootValue = { rooms: (search: Search) => rooms.filter((room) => matches(room, search)) }
+  const rootValue = { rooms: (search: RoomFilter) => rooms.filter((room) => matches(room, search)) }
   return graphql({ schema, rootValue, source: query, variableValues: variables, operationName })
 }
 
-function matches(room: Room, { name, minSeats, equipment }: Search): boolean {
+function matches(room: Room, { name, minSeats, equipment }: RoomFilter): boolean {
   return (
     room.name.toLowerCase().includes(name.trim().toLowerCase()) &&
     room.seats >= minSeats &&

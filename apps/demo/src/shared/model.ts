@@ -63,3 +63,10 @@ export type Room = v.InferOutput<typeof roomSchema>
 export type BookingRequest = v.InferOutput<typeof bookingRequestSchema>
 export type Booking = v.InferOutput<typeof bookingSchema>
 export type Change = v.InferOutput<typeof changeSchema>
+
+/** What a room must match to be found. */
+export interface RoomFilter {
+  readonly name: string
+  readonly minSeats: number
+  readonly equipment: readonly Equipment[]
+}

@@ -1,0 +1,61 @@
+import { Controller } from '@x/listenables'
+import { constantBackoff } from '@x/retry'
+import { bufferTime, pipe, withSignal } from '@x/streams'
+import { taskRunner } from '@x/task'
+import { events, watchable } from '@x/watchable'
+import type { Change } from '../../shared/model.ts'
+import type { RoomsApi } from '../network/rooms-api.ts'
+
+const keptChanges = 50
+
+/** Follows what every tab books and cancels. After a break, it goes on from where it stopped. */
+export class ChangeFeed extends Controller {
+  readonly status = watchable<'connecting' | 'live' | 'reconnecting'>('connecting')
+  /** Each connection, once it stands. */
+  readonly connections = events()
+  /** Each change once, in order. Those that come close together make one event. */
+  readonly changes = events<Change[]>()
+  /** The last few changes, the newest first. */
+  readonly recent = watchable<Change[]>([])
+
+  readonly #api: RoomsApi
+  readonly #follower = this.scope.add(
+    taskRunner((_: void, { signal }) => this.#follow(signal), {
+      retry: {
+        maxAttempts: Infinity,
+        backoff: constantBackoff(500),
+        retryIf: () => true,
+        onRetry: () => this.status.emit('reconnecting'),
+      },
+    }),
+  )
+
+  constructor(api: RoomsApi) {
+    super()
+    this.#api = api
+  }
+
+  protected override onInit(): void {
+    void this.#follower.run()
+  }
+
+  // A browser opens six connections to a server at most, so a hidden tab gives its own up.
+  protected override onPause(): void {
+    this.#follower.cancel()
+  }
+
+  protected override onResume(): void {
+    void this.#follower.run()
+  }
+
+  async #follow(signal: AbortSignal): Promise<never> {
+    const changes = await this.#api.changes(this.recent.value[0]?.sequence, signal)
+    this.status.value = 'live'
+    this.connections.emit(undefined)
+    for await (const batch of pipe(changes, bufferTime(50), withSignal(signal))) {
+      this.recent.update((recent) => [...batch.toReversed(), ...recent].slice(0, keptChanges))
+      this.changes.emit(batch)
+    }
+    throw new Error('The server ended the feed')
+  }
+}

@@ -1,0 +1,54 @@
+import { useProvided, useWatch } from '@x/react'
+import type { ReactNode } from 'react'
+import { AttemptLog } from './attempt-log.ts'
+import './network-panel.css'
+import { TroubleLink } from './trouble-link.ts'
+
+const troubles = [
+  { kind: 'delay', label: 'Delay', hint: 'Every request waits' },
+  { kind: 'unavailable', label: '503s', hint: 'One request in three' },
+  { kind: 'cut', label: 'Cuts', hint: 'After one write in two' },
+] as const
+
+export function NetworkPanel(): ReactNode {
+  const trouble = useProvided(TroubleLink)
+  const enabled = useWatch(trouble.enabled)
+
+  return (
+    <section className="card panel" aria-labelledby="trouble-title">
+      <h2 id="trouble-title">Network trouble</h2>
+      <div className="troubles">
+        {troubles.map(({ kind, label, hint }) => (
+          <label key={kind}>
+            <input
+              type="checkbox"
+              role="switch"
+              checked={enabled.has(kind)}
+              onChange={() => trouble.toggle(kind)}
+            />
+            {label} <small className="muted">{hint}</small>
+          </label>
+        ))}
+      </div>
+      <Attempts />
+    </section>
+  )
+}
+
+function Attempts(): ReactNode {
+  const lines = useWatch(useProvided(AttemptLog).lines)
+  return (
+    <ol className="attempts" aria-label="Attempts" tabIndex={0}>
+      {lines.map(({ id, text }) => (
+        <li key={id} className={toneOf(text)} title={text}>
+          {text}
+        </li>
+      ))}
+    </ol>
+  )
+}
+
+function toneOf(line: string): string {
+  if (/^(✕|← [45])/.test(line)) return 'error'
+  return line.startsWith('←') ? 'answer' : line.startsWith('↻') ? 'retry' : 'muted'
+}

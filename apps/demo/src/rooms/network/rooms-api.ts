@@ -1,0 +1,85 @@
+import { ApiClient, DebugLink, RetryLink } from '@x/http'
+import { GraphQLClient } from '@x/http/graphql'
+import { exponentialBackoff } from '@x/retry'
+import { filter, map, pipe, split } from '@x/streams'
+import * as v from 'valibot'
+import {
+  bookingSchema,
+  changeSchema,
+  roomSchema,
+  type Booking,
+  type Change,
+  type Room,
+  type RoomFilter,
+} from '../../shared/model.ts'
+import type { Slot } from '../time.ts'
+import type { AttemptLog } from './attempt-log.ts'
+import type { TroubleLink } from './trouble-link.ts'
+
+const searchQuery = `query ($name: String, $minSeats: Int, $equipment: [Equipment!]) {
+  rooms(name: $name, minSeats: $minSeats, equipment: $equipment) { id name seats equipment }
+}`
+
+/** Every call that the page makes to the server. */
+export class RoomsApi extends ApiClient {
+  readonly #graphql = new GraphQLClient(this)
+
+  constructor(log: AttemptLog, trouble: TroubleLink) {
+    super({
+      baseUrl: '/api',
+      // In this order, each attempt is logged and meets trouble of its own.
+      links: [
+        new RetryLink({
+          maxAttempts: 5,
+          backoff: exponentialBackoff({ initial: 100, jitter: 'equal' }),
+          onRetry: (_error, attempt, delay) =>
+            log.add(`↻ Attempt ${attempt + 1} follows in ${Math.round(delay)} ms`),
+        }),
+        new DebugLink({ log: log.add, headers: false }),
+        trouble,
+      ],
+    })
+  }
+
+  rooms(signal: AbortSignal): Promise<Room[]> {
+    return this.get('/rooms', { schema: v.array(roomSchema), signal })
+  }
+
+  async searchRooms(roomFilter: RoomFilter, signal: AbortSignal): Promise<Room[]> {
+    const schema = v.object({ rooms: v.array(roomSchema) })
+    // As a GET, the query is known to be safe to repeat.
+    const data = await this.#graphql.query(searchQuery, roomFilter, {
+      method: 'GET',
+      schema,
+      signal,
+    })
+    return data.rooms
+  }
+
+  bookings({ start, end }: Slot, signal: AbortSignal): Promise<Booking[]> {
+    const query = { from: start, to: end }
+    return this.get('/bookings', { query, schema: v.array(bookingSchema), signal })
+  }
+
+  /** Safe to repeat: the server stores one booking for each id. */
+  book({ id, ...json }: Booking, signal: AbortSignal): Promise<Booking> {
+    const headers = { 'Idempotency-Key': id }
+    return this.post('/bookings', { json, headers, schema: bookingSchema, signal })
+  }
+
+  async cancel({ id }: Booking): Promise<void> {
+    await this.delete('/bookings/:id', { params: { id } })
+  }
+
+  /** Resolves once connected. Without `after`, the feed starts with the last few changes. */
+  async changes(after: number | undefined, signal: AbortSignal): Promise<AsyncIterable<Change>> {
+    const response = await this.send('/changes', { query: { after }, signal })
+    if (!response.ok || !response.body) throw new Error(`The feed answered ${response.status}`)
+    return pipe(
+      response.body,
+      split(),
+      filter((line) => line !== ''),
+      map((line) => v.parse(changeSchema, JSON.parse(line))),
+    )
+  }
+}

@@ -1,0 +1,97 @@
+import type { Ephemeral } from '@x/ephemeral'
+import { IntervalIndex } from '@x/interval'
+import { Controller } from '@x/listenables'
+import type { QueryClient } from '@x/query'
+import { derive, watchable } from '@x/watchable'
+import type { Booking, Change } from '../../shared/model.ts'
+import type { ChangeFeed } from '../feed/change-feed.ts'
+import type { RoomsApi } from '../network/rooms-api.ts'
+import { dayOf, intervalOf, isDay, wholeDay, type Day, type Slot } from '../time.ts'
+
+/** A booking on screen. It is pending until the server's own list has it. */
+export type ShownBooking = Booking & { isPending?: true }
+
+const keyOf = (day: Day): string[] => ['bookings', day]
+
+/** The day that is shown, and its bookings. */
+export class Schedule extends Controller {
+  readonly day = watchable(dayOf(new Date()))
+
+  readonly #api: RoomsApi
+  readonly #queries: QueryClient
+  readonly #query = derive(() => {
+    const day = this.day.value
+    return this.#queries.query<ShownBooking[]>({
+      key: keyOf(day),
+      fetch: ({ signal }) => this.#api.bookings(wholeDay(day), signal),
+      isEmpty: (bookings) => bookings.length === 0,
+    })
+  })
+  readonly #index = derive(
+    () => new IntervalIndex(this.bookings.map((booking) => [intervalOf(booking), booking])),
+  )
+
+  constructor(api: RoomsApi, queries: QueryClient, feed: ChangeFeed) {
+    super()
+    this.#api = api
+    this.#queries = queries
+    this.show(new URLSearchParams(location.search).get('day') ?? '')
+    this.scope.add(this.day.watch((day) => history.replaceState(null, '', `?day=${day}`)))
+    this.scope.add(feed.changes.watch((changes) => this.#refreshDaysOf(changes)))
+    // Whatever failed while the server was away gets another try.
+    this.scope.add(feed.connections.watch(() => void queries.invalidate()))
+  }
+
+  get state(): Ephemeral<ShownBooking[]> {
+    return this.#query.value.state
+  }
+
+  get bookings(): ShownBooking[] {
+    return this.state.getOrElse([])
+  }
+
+  /** Whether a gap between `bookings` is known to be free. */
+  get isKnown(): boolean {
+    return this.state.hasValue || this.state.isEmpty
+  }
+
+  /** Text that is no day, such as a date field in the middle of an edit, is ignored. */
+  show(day: string): void {
+    if (isDay(day)) this.day.value = day
+  }
+
+  bookingsIn(roomId: string): ShownBooking[] {
+    return this.bookings.filter((booking) => booking.roomId === roomId)
+  }
+
+  clashWith(roomId: string, slot: Slot): Booking | undefined {
+    return this.#index.value.overlapping(intervalOf(slot)).find((other) => other.roomId === roomId)
+  }
+
+  /** Shows the booking at once, and takes it back if the server refuses. */
+  book(booking: Booking, signal: AbortSignal): Promise<Booking> {
+    return this.#queries.optimistic(
+      keyOf(dayOf(booking.start)),
+      // The feed may bring the booking before the server's answer does.
+      (bookings: ShownBooking[]): ShownBooking[] =>
+        bookings.some(({ id }) => id === booking.id)
+          ? bookings
+          : [...bookings, { ...booking, isPending: true }],
+      () => this.#api.book(booking, signal),
+    )
+  }
+
+  /** Removes the booking at once, and puts it back if the server refuses. */
+  cancel(booking: Booking): Promise<void> {
+    return this.#queries.optimistic(
+      keyOf(this.day.value),
+      (bookings: ShownBooking[]) => bookings.filter(({ id }) => id !== booking.id),
+      () => this.#api.cancel(booking),
+    )
+  }
+
+  #refreshDaysOf(changes: Change[]): void {
+    const days = changes.flatMap(({ booking }) => [dayOf(booking.start), dayOf(booking.end)])
+    for (const day of new Set(days)) void this.#queries.invalidate(keyOf(day))
+  }
+}

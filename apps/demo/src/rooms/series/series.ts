@@ -1,0 +1,59 @@
+import { Controller } from '@x/listenables'
+import { taskGroup, type TaskGroup } from '@x/task'
+import { telescope } from '@x/telescope'
+import type { Booking, Change } from '../../shared/model.ts'
+import type { ChangeFeed } from '../feed/change-feed.ts'
+import type { Draft } from '../form/draft.ts'
+import type { RoomsApi } from '../network/rooms-api.ts'
+import { addDays, at, type Day } from '../time.ts'
+
+export type WeekStatus = 'unsent' | 'sending' | 'booked' | 'failed' | 'cancelled'
+
+/** The same clock time in each week. A week keeps its id, so sending it again is harmless. */
+export function weeklyBookings(first: Day, { title, roomId, start, end, weeks }: Draft): Booking[] {
+  return Array.from({ length: weeks }, (_, week) => {
+    const day = addDays(first, 7 * week)
+    return { id: crypto.randomUUID(), title, roomId, start: at(day, start), end: at(day, end) }
+  })
+}
+
+/** Books weeks, a few at a time, from the moment it starts. */
+export class Series extends Controller {
+  readonly group: TaskGroup<Booking, Booking>
+  readonly #heard = telescope(new Map<string, Change['type']>())
+
+  constructor(
+    readonly weeks: Booking[],
+    api: RoomsApi,
+    feed: ChangeFeed,
+  ) {
+    super()
+    this.group = this.scope.add(
+      taskGroup(weeks, (week, { signal }) => api.book(week, signal), { concurrency: 3 }),
+    )
+    this.scope.add(
+      feed.changes.watch((changes) => {
+        for (const { type, booking } of changes) {
+          if (weeks.some(({ id }) => id === booking.id)) this.#heard.value.set(booking.id, type)
+        }
+      }),
+    )
+  }
+
+  protected override onInit(): void {
+    void this.group.runAll()
+  }
+
+  /** A request that was stopped or cut may have been stored, so the feed has the last word. */
+  statusOf(week: Booking): WeekStatus {
+    const heard = this.#heard.snapshot.get(week.id)
+    if (heard) return heard
+    const task = this.group.get(week)
+    if (task.isActive) return 'sending'
+    return task.isSuccess ? 'booked' : task.isFailure ? 'failed' : 'unsent'
+  }
+
+  count(status: WeekStatus): number {
+    return this.weeks.filter((week) => this.statusOf(week) === status).length
+  }
+}
