@@ -23,6 +23,6 @@ export {
 } from './internal/standard-schema.ts'
 export { expectStatus, matchStatus } from './internal/status.ts'
 export { startTimer } from './internal/timer.ts'
-export { WorkControl } from './internal/work-control.ts'
+export { workControl, type WorkControl } from './internal/work-control.ts'
 export { contentKey } from './stable-key.ts'
 export { toUnsubscribe } from './unsubscribe.ts'

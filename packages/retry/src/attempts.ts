@@ -1,5 +1,5 @@
 import { TimeoutError } from '@x/core'
-import { checkDuration, onAbort, startTimer, WorkControl } from '@x/core/internal'
+import { checkDuration, onAbort, startTimer, workControl, type WorkControl } from '@x/core/internal'
 import { defaultBackoff } from './backoff.ts'
 import type { RetryContext, RetryOptions } from './options.ts'
 
@@ -19,7 +19,7 @@ export function runAttempts<T>(
   }
   // Most first attempts succeed, and nothing can interrupt this one, so it needs no supervision.
   options.budget?.earn()
-  return call(work, new WorkControl(1)).then(undefined, (error: unknown) =>
+  return call(work, workControl(1)).then(undefined, (error: unknown) =>
     supervise(work, options, undefined, { error }),
   )
 }
@@ -73,7 +73,7 @@ function supervise<T>(
 
     function start(attempt: number): void {
       if (isOver) return
-      const control = (running = new WorkControl(attempt))
+      const control = (running = workControl(attempt))
       const fail = (error: unknown): void => {
         if (running !== control) return
         leaveStep?.()

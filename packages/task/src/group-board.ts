@@ -1,27 +1,20 @@
 import { shallowEqual } from '@x/core'
-import { refuse, type WorkControl } from '@x/core/internal'
-import { batch, derive, watchable, type MutableWatchable } from '@x/watchable'
+import { refuse } from '@x/core/internal'
+import { batch, derive, watchable } from '@x/watchable'
 import type { GroupProgress, GroupStatus } from './group-interface.ts'
+import { Job } from './job.ts'
+import type { TaskStatus } from './states.ts'
 import { idleTask } from './task-record.ts'
 import type { Task } from './task.ts'
 
-/** One member of a group. */
-export interface Job {
-  readonly key: unknown
-  task: Task<unknown>
-  /** Follows `task`. Made on the first `get`, since most jobs of a large group are never read. */
-  tracked: MutableWatchable<Task<unknown>> | undefined
-  /** Set while the job is active. */
-  control: WorkControl | undefined
-}
-
-/** The state of a group. Changes are made with `set`, and shown together by `announce`. */
+/** The state of a group. Changes are shown together by `announce`. */
 export class GroupBoard {
-  readonly jobs: Job[] = []
+  readonly jobs: readonly Job[]
   /** Changes with each announcement. */
   readonly revision = watchable(0)
   isActive = false
-  readonly #byKey = new Map<unknown, Job>()
+  /** Made on the first `get`. A large group is often followed by its progress alone. */
+  #byKey: Map<unknown, Job> | undefined
   #active = 0
   #succeeded = 0
   #failed = 0
@@ -31,16 +24,18 @@ export class GroupBoard {
   readonly status = derive(() => this.#readStatus())
 
   constructor(keys: Iterable<unknown>) {
-    const task = idleTask()
-    for (const key of keys) {
-      const job = { key, task, tracked: undefined, control: undefined }
-      if (this.#byKey.set(key, job).size < this.jobs.push(job)) {
-        refuse('each key', 'different from the others', key, RangeError)
-      }
+    const list = [...keys]
+    const distinct = new Set(list)
+    if (distinct.size < list.length) {
+      const repeated = list.find((key) => !distinct.delete(key))
+      refuse('each key', 'different from the others', repeated, RangeError)
     }
+    const idle = idleTask()
+    this.jobs = list.map((key) => new Job(key, idle))
   }
 
   get(key: unknown): Task<unknown> {
+    this.#byKey ??= new Map(this.jobs.map((job) => [job.key, job]))
     const job = this.#byKey.get(key) ?? refuse('key', 'a key of the group', key, RangeError)
     return (job.tracked ??= watchable(job.task)).value
   }
@@ -51,10 +46,18 @@ export class GroupBoard {
   }
 
   set(job: Job, task: Task<unknown>): void {
-    this.#count(job.task, -1)
-    this.#count(task, 1)
+    this.#move(job, task.status)
     job.task = task
-    if (job.tracked) this.#unannounced.push(job)
+  }
+
+  start(job: Job): void {
+    this.#move(job, 'running')
+    job.start()
+  }
+
+  succeed(job: Job, data: unknown): void {
+    this.#move(job, 'success')
+    job.succeed(data)
   }
 
   /** Calls users' listeners, and throws what they throw. */
@@ -69,7 +72,13 @@ export class GroupBoard {
     })
   }
 
-  #count({ status }: Task<unknown>, change: number): void {
+  #move(job: Job, status: TaskStatus): void {
+    this.#count(job.status, -1)
+    this.#count(status, 1)
+    if (job.tracked) this.#unannounced.push(job)
+  }
+
+  #count(status: TaskStatus, change: number): void {
     if (status === 'success') this.#succeeded += change
     else if (status === 'failure') this.#failed += change
     else if (status !== 'idle') this.#active += change

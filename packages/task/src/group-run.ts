@@ -1,11 +1,10 @@
-import { deferred, runReporting, throwAll, WorkControl } from '@x/core/internal'
+import { deferred, runReporting, throwAll, workControl, type WorkControl } from '@x/core/internal'
 import type { RetryContext } from '@x/retry'
 import { execute } from './execute.ts'
-import type { GroupBoard, Job } from './group-board.ts'
+import type { GroupBoard } from './group-board.ts'
 import type { GroupOptions } from './group-interface.ts'
+import type { Job } from './job.ts'
 import { onAnyAbort, type Signals } from './signals.ts'
-import { startTask } from './task-record.ts'
-import type { Task } from './task.ts'
 
 export type GroupWork = (key: unknown, context: RetryContext) => unknown
 
@@ -48,7 +47,7 @@ export class GroupRun {
     this.#stopsListening.push(onAnyAbort(signals, cancel))
     if (!jobs.length) return
 
-    for (const job of jobs) if (!job.task.isIdle) this.#board.set(job, job.task.toIdle())
+    for (const job of jobs) if (job.status !== 'idle') this.#board.set(job, job.task.toIdle())
     this.#queue = this.#queue.concat(jobs)
     this.#board.isActive = true
     throwAll(this.#fill(this.#announce()))
@@ -91,9 +90,9 @@ export class GroupRun {
     const { concurrency = Infinity } = this.#options
     while (this.#active < concurrency && this.#next < this.#queue.length) {
       const job = this.#queue[this.#next++] as Job
-      const control = (job.control = new WorkControl(1))
+      const control = (job.control = workControl(1))
       this.#active++
-      this.#board.set(job, startTask(job.task))
+      this.#board.start(job)
       errors = this.#announce(errors)
       if (!this.isOver) this.#callWork(job, control)
     }
@@ -106,22 +105,30 @@ export class GroupRun {
       (context) => work(job.key, context),
       control,
       this.#options.retry,
-      (error) => this.#change(job, job.task.toRetrying(error)),
+      (error) => {
+        if (this.isOver) return
+        this.#board.set(job, job.task.toRetrying(error))
+        runReporting(() => this.#board.announce())
+      },
     ).then(
-      (data) => this.#change(job, job.task.toSuccess(data)),
-      (error: unknown) => this.#change(job, job.task.toFailure(error)),
+      (data) => {
+        if (this.isOver) return
+        this.#board.succeed(job, data)
+        this.#release(job)
+      },
+      (error: unknown) => {
+        if (this.isOver) return
+        this.#board.set(job, job.task.toFailure(error))
+        if (this.#options.stopOnFailure) this.#queue.length = this.#next
+        this.#release(job)
+      },
     )
   }
 
-  #change(job: Job, task: Task<unknown>): void {
-    if (this.isOver) return
-    this.#board.set(job, task)
-    if (!task.isRetrying) {
-      job.control = undefined
-      this.#active--
-      if (task.isFailure && this.#options.stopOnFailure) this.#queue.length = this.#next
-      if (!this.#active && this.#next === this.#queue.length) this.#end()
-    }
+  /** Passes on the turn of a job that has ended. */
+  #release(job: Job): void {
+    job.control = undefined
+    if (!--this.#active && this.#next === this.#queue.length) this.#end()
     const errors = this.#fill(this.#announce())
     if (errors) runReporting(() => throwAll(errors))
   }

@@ -4,9 +4,10 @@ import type { RetryContext } from '@x/retry'
 import { untracked } from '@x/watchable'
 import { checkObject, checkRetry, checkSignal } from './checks.ts'
 import { cancellation } from './execute.ts'
-import { GroupBoard, type Job } from './group-board.ts'
+import { GroupBoard } from './group-board.ts'
 import type { GroupOptions, NamedTaskGroup, TaskGroup } from './group-interface.ts'
 import { GroupRun, type GroupWork } from './group-run.ts'
+import type { Job } from './job.ts'
 import { findAborted } from './signals.ts'
 import { perform } from './steps.ts'
 
@@ -134,7 +135,8 @@ function createGroup(
     get: (key) => board.get(key),
     entries: () => board.entries(),
     runAll: (options) => submit((run) => run.outsiders(), options),
-    retryFailed: (options) => submit(() => board.jobs.filter((job) => job.task.isFailure), options),
+    retryFailed: (options) =>
+      submit(() => board.jobs.filter((job) => job.status === 'failure'), options),
     watch(listener) {
       checkAlive()
       checkFunction('listener', listener)

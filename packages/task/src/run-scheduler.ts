@@ -1,5 +1,5 @@
 import { deepEqual, stableKey } from '@x/core'
-import { ResultCache, runReporting, WorkControl } from '@x/core/internal'
+import { ResultCache, runReporting, workControl } from '@x/core/internal'
 import { watchable, type MutableWatchable } from '@x/watchable'
 import { cancellation, execute } from './execute.ts'
 import { endCall, Run, type Call, type Outcome } from './run.ts'
@@ -150,7 +150,7 @@ export class RunScheduler<T, I> {
     }
     execute(
       ({ signal, attempt }) => work(run.origin.input, { signal, attempt, previous }),
-      (run.control = new WorkControl(1)),
+      (run.control = workControl(1)),
       this.#options.retry,
       (error) => ifCurrent((task) => (this.state.value = task.toRetrying(error))),
     ).then(

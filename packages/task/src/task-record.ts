@@ -5,6 +5,10 @@ import type { TaskIn, TaskOptions, TaskStatus } from './states.ts'
 const NO_TAGS: ReadonlySet<unknown> = new Set()
 let lastId = 0
 
+export function nextRunId(): number {
+  return ++lastId
+}
+
 /**
  * The one class behind all six states, which `TaskState` describes to users. A transition changes
  * a copy, and freezes it before anyone sees it.
@@ -150,7 +154,7 @@ export class TaskRecord {
 
   #beginRun(): void {
     this.attempt = 1
-    this.id = ++lastId
+    this.id = nextRunId()
     this.startedAt = this.updatedAt
   }
 
@@ -200,4 +204,21 @@ export function startTask<T, E, Label, Tag>(
   options?: { optimistic?: T },
 ): TaskIn<TaskStatus, T, E, Label, Tag> {
   return from.hasSucceeded ? from.toRefreshing(options) : from.toRunning(options)
+}
+
+/** `from` in a run that started or succeeded earlier, when no task was made for that. */
+export function replayRun(
+  from: TaskIn<TaskStatus, unknown>,
+  run: { status: TaskStatus; id: number; startedAt: number; updatedAt: number; data: unknown },
+): TaskIn<TaskStatus, unknown> {
+  const task = new TaskRecord(run.status, from as unknown as TaskRecord)
+  task.attempt ||= 1
+  task.id = run.id
+  task.startedAt = run.startedAt
+  task.updatedAt = run.updatedAt
+  if (task.isSuccess) {
+    task.data = task.effectiveData = run.data
+    task.hasData = task.hasSucceeded = true
+  }
+  return Object.freeze(task) as unknown as TaskIn<TaskStatus, unknown>
 }

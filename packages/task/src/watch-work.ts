@@ -1,4 +1,11 @@
-import { AsyncQueue, checkChoice, checkFunction, refuse, WorkControl } from '@x/core/internal'
+import {
+  AsyncQueue,
+  checkChoice,
+  checkFunction,
+  refuse,
+  workControl,
+  type WorkControl,
+} from '@x/core/internal'
 import type { RetryOptions } from '@x/retry'
 import { checkObject, checkRetry, checkSignal } from './checks.ts'
 import { cancellation, execute } from './execute.ts'
@@ -86,7 +93,7 @@ export function watchWork<T>(
       states.close()
     }
     const previous = from.toIdle().effectiveData
-    running = new WorkControl(1)
+    running = workControl(1)
     stopListening = onAnyAbort(signals, (reason) => {
       abort(reason)
       states.close()
