@@ -1,6 +1,6 @@
 import { TimeoutError } from '@x/core'
 import { checkCount, checkDuration, checkFunction, onAbort, startTimer } from '@x/core/internal'
-import { checkSchema, hasBody, parseResponse, release, withBody } from './body.ts'
+import { checkSchema, hasBody, parseResponse, release, withBody, type Chunk } from './body.ts'
 import { calls, isRetryable, type Call } from './call.ts'
 import { NetworkError } from './errors.ts'
 import { chain, checkLinks, type Link } from './link.ts'
@@ -93,7 +93,7 @@ export class ApiClient {
     const url = buildUrl(this.#base, path, options)
     const controller = new AbortController()
     const { signal } = controller
-    const init = { ...buildInit(this.#headers, options), signal }
+    const init = buildInit(this.#headers, options, signal)
     const streamed = isStream(init.body)
     const call: Call = { requests: [], deadline: Date.now() + timeout, maxBodySize, streamed }
 
@@ -171,7 +171,7 @@ function keepAbortable(
   calls.set(controller, call)
   let stopListening: () => void
   // Reading a little ahead lets a short body end even if nobody reads it.
-  const { readable, writable } = new TransformStream(
+  const { readable, writable } = new TransformStream<Chunk, Chunk>(
     {
       start(output) {
         stopListening = onAbort(signal, (reason) => {

@@ -12,6 +12,9 @@ export interface Source {
   readonly signal: AbortSignal
 }
 
+/** Shared, since making one takes longer than decoding a small body. */
+let utf8: TextDecoder | undefined
+
 /** Lets go of a body that will not be read, and so of its connection. */
 export function release(body: { cancel(): Promise<void> } | null | undefined): void {
   // It rejects if the connection has failed already, which no longer matters.
@@ -98,11 +101,13 @@ function parseChunks(chunks: Chunk[], response: Response, source: Source): unkno
 /** A byte-order mark outranks the declared charset, and an unknown charset is read as UTF-8. */
 function decode(chunks: Chunk[], charset?: string): string {
   const bytes = concatenate(chunks)
+  const encoding = markedEncoding(bytes) ?? charset
   try {
-    return new TextDecoder(markedEncoding(bytes) ?? charset).decode(bytes)
+    if (encoding) return new TextDecoder(encoding).decode(bytes)
   } catch {
-    return new TextDecoder().decode(bytes)
+    // Read as UTF-8 below.
   }
+  return (utf8 ??= new TextDecoder()).decode(bytes)
 }
 
 /** The chunks as one array. A single chunk is not copied. */

@@ -19,10 +19,10 @@ interface OrderedLink {
 
 /** Refuses what is no link, and links in an order that cannot work. */
 export function checkLinks(links: readonly Link[]): void {
-  links.forEach((link, index) => {
-    const methods = link as OrderedLink | undefined
-    checkFunction(`links[${index}] or its handle`, methods?.handle ?? link)
-    methods?.[checkOrder]?.(links.slice(index + 1))
+  links.forEach((link: unknown, index) => {
+    const methods = Object(link) as OrderedLink
+    checkFunction(`links[${index}] or its handle`, methods.handle ?? link)
+    methods[checkOrder]?.(links.slice(index + 1))
   })
 }
 

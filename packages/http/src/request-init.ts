@@ -10,8 +10,15 @@ export function toHeaders(init: HeadersInit | undefined): Headers {
   }
 }
 
-/** What `fetch` is given for `options`, over the client's default headers. */
-export function buildInit(defaults: Headers | undefined, options: SendOptions): RequestInit {
+/** What `fetch` is given for `options`, over the client's default headers and with its signal. */
+export function buildInit(
+  defaults: Headers | undefined,
+  options: SendOptions,
+  signal: AbortSignal,
+): RequestInit {
+  if (options.signal && typeof options.signal.aborted !== 'boolean') {
+    refuse('signal', 'an AbortSignal', options.signal, TypeError)
+  }
   const { method = 'GET', json } = options
   let { body } = options
   const headers = new Headers(defaults)
@@ -25,7 +32,14 @@ export function buildInit(defaults: Headers | undefined, options: SendOptions): 
     if (!headers.has('Content-Type')) headers.set('Content-Type', 'application/json')
   }
   // Fetch leaves `patch` in lower case, and refuses a stream without `duplex`.
-  return { ...options, method: method.toUpperCase(), headers, body, duplex: 'half' } as RequestInit
+  return {
+    ...options,
+    method: method.toUpperCase(),
+    headers,
+    body,
+    signal,
+    duplex: 'half',
+  } as RequestInit
 }
 
 /** Whether `body` can be read only once. Node takes any async iterable as a body. */

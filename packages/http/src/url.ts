@@ -6,11 +6,11 @@ import type { SendOptions } from './options.ts'
 const ABSOLUTE = /^([a-z][a-z\d+.-]*:)?[/\\]{2}/i
 
 /** Parses a URL as `fetch` does, but with errors that do not give credentials away. */
-export function parseUrl(name: string, text: string): URL {
+export function parseUrl(name: string, text: string, base?: URL): URL {
   const scope = globalThis as Partial<typeof globalThis>
   let url: URL | undefined
   try {
-    url = new URL(text, scope.document?.baseURI ?? scope.location?.href)
+    url = new URL(text, base ?? scope.document?.baseURI ?? scope.location?.href)
   } catch {
     // Refused below.
   }
@@ -40,7 +40,7 @@ function resolveWithin(base: URL, path: string): URL {
   const start = withoutQuery(base)
   const root = start.replace(/\/*$/, '/')
   const joined = /^[^?#]/.test(path) ? root + path.replace(/^\//, '') : start + path
-  const url = parseUrl('path', ABSOLUTE.test(path) ? path : joined)
+  const url = parseUrl('path', ABSOLUTE.test(path) ? path : joined, base)
   if (!`${withoutQuery(url)}/`.startsWith(root)) refuse('path', 'within baseUrl', maskUrl(path))
   return url
 }

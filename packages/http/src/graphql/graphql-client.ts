@@ -10,7 +10,7 @@ const ACCEPT = 'application/graphql-response+json, application/json;q=0.9'
 const MUTATION = /(^|\})[\s,]*mutation\b/
 
 /** GraphQL source, or a typed document from GraphQL Code Generator's `documentMode: 'string'`. */
-export type GraphQLDocument<Data = unknown, Variables = Record<string, unknown>> =
+export type GraphQLDocument<Data = unknown, Variables = object> =
   | string
   | (Pick<string, 'charAt' | 'toString'> & {
       __apiType?: ((variables: Variables) => Data) | undefined
@@ -60,7 +60,7 @@ export class GraphQLClient {
   }
 
   /** Resolves with `data`. Any `errors` reject with a `GraphQLResponseError`. */
-  query<Data = unknown, Variables = Record<string, unknown>>(
+  query<Data = unknown, Variables = object>(
     document: GraphQLDocument<Data, Variables>,
     ...[variables, options]: Arguments<NoInfer<Variables>, GraphQLQueryOptions<Data>>
   ): Promise<Data> {
@@ -70,7 +70,7 @@ export class GraphQLClient {
   }
 
   /** Like `query`, but always a POST. */
-  mutate<Data = unknown, Variables = Record<string, unknown>>(
+  mutate<Data = unknown, Variables = object>(
     document: GraphQLDocument<Data, Variables>,
     ...[variables, options]: Arguments<NoInfer<Variables>, GraphQLOptions<Data>>
   ): Promise<Data> {

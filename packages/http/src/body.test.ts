@@ -1,0 +1,157 @@
+import { ApiClient, HttpError, NetworkError, ParseError, RetryLink, ValidationError } from '@x/http'
+import { gzipSync } from 'node:zlib'
+import * as valibot from 'valibot'
+import { describe, expect, test } from 'vitest'
+import { z } from 'zod'
+import {
+  cutBeforeBody,
+  cutDuringBody,
+  endlessBody,
+  failureOf,
+  json,
+  reply,
+  scriptedServer,
+  stalledBody,
+} from '../test/servers.ts'
+
+async function get(answer, options = {}) {
+  const { url } = await scriptedServer(answer)
+  return new ApiClient().get(url, options)
+}
+
+const typed = (type, body, status = 200) => reply(status, { 'Content-Type': type }, body)
+
+describe('parsing', () => {
+  test.each([
+    ['application/json', '{"a":"é"}', { a: 'é' }],
+    ['Application/JSON ; charset=UTF-8', 'null', null],
+    ['application/problem+JSON', '0', 0],
+    ['application/json', '\uFEFF[1]', [1]],
+    ['application/json', Buffer.from('\uFEFF"é"', 'utf16le'), 'é'],
+    ['application/json; charset=iso-8859-1', '"é"', 'é'],
+    ['text/plain', '{"a":1}', '{"a":1}'],
+    ['text/plain; note=a+json', 'é', 'é'],
+    ['TEXT/csv; Charset="ISO-8859-1"', Buffer.from([0xe9]), 'é'],
+    ['text/plain;charset=shift_jis', Buffer.from([0x82, 0xa0]), 'あ'],
+    ['text/plain; charset=iso-8859-1', '\uFEFFé', 'é'],
+    ['text/plain; charset=unheard-of', 'é', 'é'],
+    ['application/json', '', undefined],
+    ['image/png', '', undefined],
+  ])('reads %s: %j', async (type, body, expected) => {
+    expect(await get(typed(type, body))).toEqual(expected)
+  })
+
+  test.each(['image/png', 'application/json-seq', ''])('reads %j as a Blob', async (type) => {
+    const blob = await get(typed(type, Buffer.from([0, 255])))
+    expect(blob.type).toBe(type)
+    expect([...new Uint8Array(await blob.arrayBuffer())]).toEqual([0, 255])
+  })
+
+  test('a 204 is undefined', async () => {
+    expect(await get(typed('application/json', undefined, 204))).toBeUndefined()
+  })
+
+  test('a character may be split between chunks', async () => {
+    const bytes = [...Buffer.from('\uFEFF"€"')].map((byte) => Uint8Array.of(byte))
+    const headers = { 'Content-Type': 'application/json' }
+    const fetch = async () => new Response(ReadableStream.from(bytes), { headers })
+    expect(await new ApiClient({ fetch }).get('https://api.test')).toBe('€')
+  })
+})
+
+describe('faults', () => {
+  test('a page that claims to be JSON is a ParseError', async () => {
+    const error = await failureOf(get(typed('application/json', '<html>')))
+    expect(error).toBeInstanceOf(ParseError)
+    expect(error).toMatchObject({ name: 'ParseError', body: '<html>', retryable: false })
+    expect(error.cause).toBeInstanceOf(SyntaxError)
+  })
+
+  test.each([
+    ['JSON', json({ field: 'name' }, 400), 400, { field: 'name' }],
+    [
+      "a proxy's page",
+      typed('text/html', '<h1>Bad Gateway</h1>', 502),
+      502,
+      '<h1>Bad Gateway</h1>',
+    ],
+    ['broken JSON', typed('application/json', '{"a', 500), 500, '{"a'],
+    ['a cut body', cutDuringBody(404), 404, undefined],
+    ['no body', reply(999), 999, undefined],
+  ])('a failing status with %s is an HttpError', async (_name, answer, status, body) => {
+    const error = await failureOf(get(answer))
+    expect(error).toBeInstanceOf(HttpError)
+    expect(error).toMatchObject({ name: 'HttpError', status, body })
+    expect([error.request.method, error.response.status]).toEqual(['GET', status])
+  })
+
+  test.each([
+    ['before', cutBeforeBody],
+    ['during', cutDuringBody()],
+  ])('a cut %s the body is a NetworkError', async (_when, answer) => {
+    const error = await failureOf(get(answer))
+    expect(error).toBeInstanceOf(NetworkError)
+    expect(error).toMatchObject({ name: 'NetworkError', retryable: true, cause: expect.any(Error) })
+  })
+})
+
+describe('maxBodySize', () => {
+  test('allows exactly that many bytes', async () => {
+    expect(await get(json('abc'), { maxBodySize: 5 })).toBe('abc')
+    await expect(get(json('abc'), { maxBodySize: 4 })).rejects.toThrow('maxBodySize, 4 bytes')
+  })
+
+  const zipped = gzipSync(Buffer.alloc(1_000_000))
+  test.each([
+    ['an endless body', endlessBody()],
+    ['an endless error page', endlessBody(404)],
+    ['a declared length, without waiting for it', stalledBody(200, { 'Content-Length': 100_001 })],
+    ['a body that is small until decompressed', reply(200, { 'Content-Encoding': 'gzip' }, zipped)],
+  ])('refuses %s, and closes the connection', async (_name, answer) => {
+    for (const links of [[], [new RetryLink()]]) {
+      const { url, seen } = await scriptedServer(answer)
+      const error = await failureOf(new ApiClient({ links, maxBodySize: 100_000 }).get(url))
+      expect(error).toBeInstanceOf(RangeError)
+      expect(error.retryable).toBe(false)
+      expect(seen).toHaveLength(1)
+      await seen[0].closed
+    }
+  })
+
+  test('takes no chunk after the one that passes the default of 256 MiB', async () => {
+    const mebibyte = new Uint8Array(2 ** 20)
+    let taken = 0
+    const source = { pull: (output) => (taken++, output.enqueue(mebibyte)) }
+    const fetch = async () => new Response(new ReadableStream(source, { highWaterMark: 0 }))
+    await expect(new ApiClient({ fetch }).get('https://api.test')).rejects.toThrow(RangeError)
+    expect(taken).toBe(257)
+  })
+
+  test('does not apply to send', async () => {
+    const { url } = await scriptedServer(json('abc'))
+    const api = new ApiClient({ maxBodySize: 0, links: [new RetryLink()] })
+    expect(await (await api.send(url)).json()).toBe('abc')
+  })
+})
+
+describe.each([
+  ['zod', z.object({ name: z.string().trim() })],
+  ['async zod', z.object({ name: z.string().transform(async (name) => name.trim()) })],
+  ['valibot', valibot.object({ name: valibot.pipe(valibot.string(), valibot.trim()) })],
+])('a schema of %s', (_name, schema) => {
+  test('gives its output', async () => {
+    expect(await get(json({ name: ' Ada ' }), { schema })).toEqual({ name: 'Ada' })
+  })
+
+  test('rejects with the issues', async () => {
+    const error = await failureOf(get(json({ name: 1 }), { schema }))
+    expect(error).toBeInstanceOf(ValidationError)
+    expect(error).toMatchObject({ name: 'ValidationError', body: { name: 1 }, retryable: false })
+    expect(error.issues).toHaveLength(1)
+    expect(error.message).toContain('returned an invalid body: name: ')
+  })
+
+  test('is not applied to an error', async () => {
+    await expect(get(json({}, 404), { schema })).rejects.toThrow(HttpError)
+  })
+})

@@ -1,0 +1,3 @@
+export * from '@x/http'
+export * from '@x/http/cache'
+export * from '@x/http/graphql'

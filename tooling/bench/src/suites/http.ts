@@ -1,0 +1,73 @@
+import type { Contender, Suite } from '../suite.ts'
+
+const REQUESTS = 2000
+const BASE_URL = 'https://api.example.com/v1/'
+const TIMEOUT = 10_000
+
+interface User {
+  id: number
+}
+
+type GetUser = (id: number) => Promise<User>
+
+const body = JSON.stringify({ id: 1, name: 'Ada', tags: ['a', 'b'], active: true })
+
+/** Answers at once and reads nothing of the request, so that only the client's work is measured. */
+function answer(): Promise<Response> {
+  return Promise.resolve(new Response(body, { headers: { 'Content-Type': 'application/json' } }))
+}
+
+function contender(load: (send: typeof fetch) => GetUser | Promise<GetUser>): Contender {
+  return async () => {
+    const getUser = await load(answer)
+    return async () => {
+      let sum = 0
+      for (let id = 0; id < REQUESTS; id++) sum += (await getUser(id)).id
+      return sum
+    }
+  }
+}
+
+function ours(withRetryLink: boolean): Contender {
+  return contender(async (fetch) => {
+    const { ApiClient, RetryLink } = await import('@x/http')
+    const links = withRetryLink ? [new RetryLink()] : []
+    const api = new ApiClient({ baseUrl: BASE_URL, timeout: TIMEOUT, links, fetch })
+    return (id) => api.get<User>(`users/${id}`)
+  })
+}
+
+export default {
+  benchmarks: [
+    {
+      name: 'A JSON GET with a timeout, through a fetch that answers at once',
+      per: REQUESTS,
+      expected: REQUESTS,
+      contenders: {
+        '@x/http': ours(false),
+        '@x/http with a RetryLink': ours(true),
+        ofetch: contender(async (fetch) => {
+          const { createFetch } = await import('ofetch')
+          const api = createFetch({ fetch, defaults: { baseURL: BASE_URL, timeout: TIMEOUT } })
+          return (id) => api<User>(`users/${id}`)
+        }),
+        ky: contender(async (fetch) => {
+          const { default: ky } = await import('ky')
+          const api = ky.create({ baseUrl: BASE_URL, timeout: TIMEOUT, fetch })
+          return (id) => api.get(`users/${id}`).json<User>()
+        }),
+        'bare fetch': contender((fetch) => async (id) => {
+          const controller = new AbortController()
+          const timer = setTimeout(() => controller.abort(), TIMEOUT)
+          try {
+            const response = await fetch(`${BASE_URL}users/${id}`, { signal: controller.signal })
+            return (await response.json()) as User
+          } finally {
+            clearTimeout(timer)
+          }
+        }),
+      },
+      targets: [{ to: 'ofetch', atMost: 1.25 }],
+    },
+  ],
+} satisfies Suite
