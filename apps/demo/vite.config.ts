@@ -1,5 +1,4 @@
 import react from '@vitejs/plugin-react'
-import { existsSync } from 'node:fs'
 import { defaultClientConditions, defaultServerConditions, defineConfig } from 'vite'
 import { developmentApi } from './src/server/development-api.ts'
 
@@ -15,7 +14,7 @@ export default defineConfig({
       build: {
         outDir: 'dist/client',
         rolldownOptions: {
-          input: ['index.html', 'gallery/index.html'].filter((page) => existsSync(page)),
+          input: ['index.html', 'gallery/index.html'],
         },
       },
     },

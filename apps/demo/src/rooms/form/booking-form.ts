@@ -4,7 +4,7 @@ import { taskRunner } from '@x/task'
 import { browserStorage, persist, telescope, undoable } from '@x/telescope'
 import { derive, watchable, type Watchable } from '@x/watchable'
 import type { Booking, Room } from '../../shared/model.ts'
-import { explain } from '../network/explain.ts'
+import { explain, isRefusal } from '../network/explain.ts'
 import type { Schedule } from '../schedule/schedule.ts'
 import { at, clockTimeOf, dayOf, type Slot } from '../time.ts'
 import type { Notices } from '../ui/notices.ts'
@@ -110,7 +110,10 @@ export class BookingForm extends Controller {
     await this.#sender.run(
       { id: crypto.randomUUID(), title, roomId, ...this.slot },
       {
-        onError: (error) => this.#notices.warn(`Could not book “${title}”. ${explain(error)}`),
+        onError: (error) => {
+          const verb = isRefusal(error) ? 'book' : 'confirm'
+          this.#notices.warn(`Could not ${verb} “${title}”. ${explain(error)}`)
+        },
         onSuccess: () => {
           this.#notices.confirm(`Booked “${title}”.`)
           // What was typed in the meantime is the next booking.

@@ -80,11 +80,11 @@ export function FormView({ onSeries }: { onSeries: () => void }): ReactNode {
       </Field>
       <div role="status" aria-label="Clash">
         {clash && (
-          <div className="callout warning">
+          <div className="callout danger">
             <Icon name="alert" />
             <p>
               {weeks > 1 ? 'The first week clashes' : 'This clashes'} with “{clash.title}”,{' '}
-              {formatSlot(clash)}.
+              <time>{formatSlot(clash)}</time>.
             </p>
           </div>
         )}

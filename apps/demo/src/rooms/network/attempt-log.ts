@@ -8,7 +8,11 @@ export class AttemptLog {
   #count = 0
 
   readonly add = (text: string): void => {
-    const line = { id: ++this.#count, text: text.replaceAll(location.origin, '') }
+    // Paths alone, so that a line fits the panel.
+    const line = {
+      id: ++this.#count,
+      text: text.replaceAll(location.origin, '').replace(/\?\S+/g, ''),
+    }
     this.lines.update((lines) => [line, ...lines].slice(0, keptLines))
   }
 }

@@ -4,6 +4,11 @@ import * as v from 'valibot'
 import { refusalSchema } from '../../shared/model.ts'
 import { formatSlot } from '../time.ts'
 
+/** Whether the server said no. After any other failure, a write may have been stored. */
+export function isRefusal(error: unknown): boolean {
+  return error instanceof HttpError && error.status < 500
+}
+
 /** Why a request failed, as a sentence for a person. */
 export function explain(error: unknown): string {
   if (error instanceof NetworkError || error instanceof TimeoutError) {

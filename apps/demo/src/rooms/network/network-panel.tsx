@@ -5,9 +5,9 @@ import './network-panel.css'
 import { TroubleLink } from './trouble-link.ts'
 
 const troubles = [
-  { kind: 'delay', label: 'Delay', hint: 'Every request waits' },
-  { kind: 'unavailable', label: '503s', hint: 'One request in three' },
-  { kind: 'cut', label: 'Cuts', hint: 'After one write in two' },
+  { kind: 'delay', label: 'Delay', hint: 'Every request' },
+  { kind: 'unavailable', label: '503s', hint: '1 request in 3' },
+  { kind: 'cut', label: 'Cuts', hint: 'After 1 write in 3' },
 ] as const
 
 export function NetworkPanel(): ReactNode {
@@ -49,6 +49,7 @@ function Attempts(): ReactNode {
 }
 
 function toneOf(line: string): string {
+  if (line.includes('AbortError')) return 'muted'
   if (/^(✕|← [45])/.test(line)) return 'error'
   return line.startsWith('←') ? 'answer' : line.startsWith('↻') ? 'retry' : 'muted'
 }

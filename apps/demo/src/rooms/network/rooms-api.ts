@@ -30,8 +30,8 @@ export class RoomsApi extends ApiClient {
       // In this order, each attempt is logged and meets trouble of its own.
       links: [
         new RetryLink({
-          maxAttempts: 5,
-          backoff: exponentialBackoff({ initial: 100, jitter: 'equal' }),
+          maxAttempts: 6,
+          backoff: exponentialBackoff({ initial: 100, maxDelay: 500, jitter: 'equal' }),
           onRetry: (_error, attempt, delay) =>
             log.add(`↻ Attempt ${attempt + 1} follows in ${Math.round(delay)} ms`),
         }),

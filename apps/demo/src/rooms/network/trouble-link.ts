@@ -18,7 +18,7 @@ export class TroubleLink {
     if (enabled.has('delay')) request.headers.append('Trouble', 'delay')
     if (enabled.has('unavailable') && this.#requests++ % 3 === 0) {
       request.headers.append('Trouble', 'unavailable')
-    } else if (enabled.has('cut') && request.method !== 'GET' && this.#writes++ % 2 === 0) {
+    } else if (enabled.has('cut') && request.method !== 'GET' && this.#writes++ % 3 === 0) {
       request.headers.append('Trouble', 'cut')
     }
     return next(request)

@@ -83,5 +83,5 @@ function placed(day: Day, { start, end }: Slot): CSSProperties {
 
 /** From the room alone, so that it keeps its colour while a search comes and goes. */
 function hueOf({ id }: Room): number {
-  return (id.charCodeAt(0) * 137 + id.length * 55) % 360
+  return Array.from(id).reduce((hue, letter) => (hue * 23 + letter.charCodeAt(0)) % 360, 0)
 }
