@@ -46,3 +46,19 @@ test('contentKey is stableKey for anything else', () => {
   const value = [1, { day: new Day('x'), at: new Date(1) }, Symbol.for('a')]
   expect(contentKey('key', value)).toBe(stableKey(value))
 })
+
+test('the text of a key stays as it is, because dehydrated queries store it', () => {
+  const value = [
+    { b: [-0, NaN, 1n], a: 'x', [Symbol.for('s')]: undefined },
+    new Map([
+      [2, null],
+      [1, true],
+    ]),
+    new Set(['b', 'a']),
+    [new Date(5), /a/g, new URL('https://example.com'), new Uint8Array([1, 2]), new Day('d')],
+  ]
+  expect(stableKey(value)).toBe(
+    '[{"a":"x","b":[-0,NaN,1n],Symbol("s"):undefined},Map([1,true],[2,null]),Set("a","b"),' +
+      '[Date(5),RegExp("/a/g"),URL("https://example.com/"),Uint8Array(1,2),toJSON("d")]]',
+  )
+})
