@@ -1,10 +1,12 @@
-import type { Equals } from '@x/core'
+import { DisposedError, type Equals } from '@x/core'
 import { refuse } from '@x/core/internal'
 import { derive, type Watchable } from '@x/watchable'
-import { observe } from '@x/watchable/internal'
+import { observe, versionOf } from '@x/watchable/internal'
 
 /** A watchable, or a function whose reads are tracked. */
-export type WatchSource<T> = Watchable<T> | (() => T)
+export type WatchSource<T> =
+  // The type comes from `peek`, which for a telescope gives the snapshot that a component gets.
+  (Watchable<unknown> & { peek(): T }) | (() => T)
 
 /** Decides which changes are worth a render. */
 export interface Filter<T> {
@@ -25,73 +27,102 @@ export interface Box<T> {
   readonly value: T
 }
 
-type Outcome<T> = Box<T> | { readonly error: unknown }
+/** Where a hook keeps the reading that is on screen. */
+export interface Slot<T> {
+  current: Reading<T> | undefined
+}
 
-/** One source seen through one filter. It subscribes to nothing until `watch` is called. */
+/**
+ * One source seen through one filter, in the form that `useSyncExternalStore` takes. A render may
+ * make one and drop it: it changes nothing until React subscribes, which is after the commit.
+ */
 export class Reading<T> {
+  readonly #slot: Slot<T>
   readonly #source: WatchSource<T>
   readonly #equals: Filter<T>['equals']
   readonly #shouldUpdate: Filter<T>['shouldUpdate']
-  readonly #outcome: Watchable<Outcome<T>>
-  #judged: Outcome<T> | undefined
+  readonly #watchable: Watchable<unknown>
+  /** The last version that the filter has judged. */
+  #version: number | undefined
   #shown: Box<T> | undefined
+  #stop: (() => void) | undefined
+  #hasSuccessor = false
 
-  /** `previous` is the reading on screen, which this one is to replace. */
-  constructor(source: WatchSource<T>, filter: Filter<T>, previous?: Reading<T>) {
+  /** The slot's reading if it still fits, or else one that goes on from it. */
+  static for<T>(slot: Slot<T>, source: WatchSource<T>, filter: Filter<T>): Reading<T> {
+    const { current } = slot
+    const fits =
+      current !== undefined &&
+      current.#source === source &&
+      current.#equals === filter.equals &&
+      current.#shouldUpdate === filter.shouldUpdate
+    return fits ? current : new Reading(slot, source, filter)
+  }
+
+  private constructor(slot: Slot<T>, source: WatchSource<T>, filter: Filter<T>) {
+    this.#slot = slot
     this.#source = source
     this.#equals = filter.equals
     this.#shouldUpdate = filter.shouldUpdate
+    const previous = slot.current
+    if (previous) previous.#hasSuccessor = true
     if (previous && previous.#source === source) {
-      this.#outcome = previous.#outcome
-      this.#judged = previous.#judged
+      this.#watchable = previous.#watchable
+      this.#version = previous.#version
       this.#shown = previous.#shown
     } else {
-      this.#outcome = outcomeOf(source)
+      this.#watchable = toWatchable(source)
       // An inline function is the same source in a new closure. Another watchable is another source.
       if (previous && typeof source === 'function') this.#shown = previous.#shown
     }
   }
 
-  matches(source: WatchSource<T>, filter: Filter<T>): boolean {
-    return (
-      this.#source === source &&
-      this.#equals === filter.equals &&
-      this.#shouldUpdate === filter.shouldUpdate
-    )
-  }
-
   /** What to show now: the same box until there is a reason to render. */
-  current(): Box<T> {
-    const outcome = this.#outcome.peek()
-    if ('error' in outcome) throw outcome.error
-    if (!this.#shown || (outcome !== this.#judged && this.#accepts(this.#shown, outcome))) {
-      this.#shown = outcome
+  readonly getSnapshot = (): Box<T> => {
+    const version = versionOf(this.#watchable)
+    if (this.#shown && version === this.#version) return this.#shown
+    // A row may fail here on an item that was just removed. React then asks for a render, which
+    // the row's parent calls off, and whoever removed the item hears nothing of it.
+    const value = this.#watchable.peek() as T
+    this.#version = version
+    if (this.#shown) {
+      const previous = this.#shown.value
+      const equals = this.#equals ?? (typeof this.#source === 'function' ? Object.is : undefined)
+      const isNews = !equals?.(previous, value) && (this.#shouldUpdate?.(previous, value) ?? true)
+      if (!isNews) return this.#shown
     }
-    this.#judged = outcome
-    return this.#shown
+    return (this.#shown = { value })
   }
 
-  watch(listener: () => void): () => void {
-    return observe(this.#outcome, listener)
-  }
-
-  #accepts({ value: previous }: Box<T>, { value: next }: Box<T>): boolean {
-    const equals = this.#equals ?? (typeof this.#source === 'function' ? Object.is : undefined)
-    return !equals?.(previous, next) && (this.#shouldUpdate?.(previous, next) ?? true)
+  /**
+   * React unsubscribes before it subscribes again. A source that was left without a watcher in
+   * between would stop and start on every render, and a query would fetch each time. So the old
+   * subscription is ended by its successor, or in a microtask if that was never committed.
+   */
+  readonly subscribe = (onChange: () => void): (() => void) => {
+    const previous = this.#slot.current
+    const stopPrevious = previous && previous.#stop
+    const stop = (this.#stop = follow(this.#watchable, onChange))
+    this.#slot.current = this
+    stopPrevious?.()
+    return () => (this.#hasSuccessor ? queueMicrotask(stop) : stop())
   }
 }
 
-function outcomeOf<T>(source: WatchSource<T>): Watchable<Outcome<T>> {
-  if (typeof source !== 'function' && !(source as Partial<Watchable<T>> | undefined)?.peek) {
+function toWatchable(source: WatchSource<unknown>): Watchable<unknown> {
+  if (typeof source === 'function') return derive(source)
+  if (!(source as Partial<Watchable<unknown>> | undefined)?.peek) {
     refuse('source', 'a watchable or a function', source, TypeError)
   }
-  return derive(() => {
-    // A row may fail to read an item that was just removed. That must not reach whoever removed
-    // it: the error belongs to the row's next render, which its parent will usually call off.
-    try {
-      return { value: typeof source === 'function' ? source() : source.value }
-    } catch (error) {
-      return { error }
-    }
-  })
+  return source
+}
+
+/** A disposed watchable can still be shown, and will not change any more. */
+function follow(watchable: Watchable<unknown>, onChange: () => void): () => void {
+  try {
+    return observe(watchable, onChange)
+  } catch (error) {
+    if (error instanceof DisposedError) return () => undefined
+    throw error
+  }
 }

@@ -30,7 +30,7 @@ export function TaskView<T, E = unknown, Label = string, Tag = string>({
   success,
   failure,
 }: TaskViewProps<T, E, Label, Tag>): ReactNode {
-  if (!(state as Partial<typeof state> | undefined)?.match)
+  if (!(state as Partial<typeof state> | undefined)?.mapData)
     refuse('state', 'a Task', state, TypeError)
   switch (state.status) {
     case 'idle':
