@@ -297,6 +297,9 @@ importers:
       '@x/watchable':
         specifier: workspace:*
         version: link:../watchable
+      esbuild:
+        specifier: ^0.28.2
+        version: 0.28.2
       valibot:
         specifier: ^1.6.0
         version: 1.6.0(typescript@6.0.3)
@@ -390,9 +393,6 @@ importers:
       flatbush:
         specifier: 4.7.0
         version: 4.7.0
-      happy-dom:
-        specifier: '20'
-        version: 20.14.6
       immer:
         specifier: 11.2.15
         version: 11.2.15

@@ -1,0 +1,99 @@
+import type { ReactNode } from 'react'
+import type { Benchmark, Contender, Suite, Trial } from '../suite.ts'
+import { createContainer, type PageNode } from './react/page.ts'
+import { stores, type Rows } from './react/stores.ts'
+
+const ROWS = 1000
+const CHANGES = 1000
+/** One mount takes a few milliseconds, which is too short to time well. */
+const MOUNTS = 10
+const CHANGED = ROWS >> 1
+
+interface List {
+  mount: () => void
+  /** Changes one row, and waits for its commit. */
+  change: (value: number) => void
+  /** How often a row has rendered, and what the changed one shows. */
+  report: () => { renders: number; text: string | undefined }
+}
+
+async function createList({ useRow, set }: Rows): Promise<List> {
+  const { createElement } = await import('react')
+  const { flushSync } = await import('react-dom')
+  const { createRoot } = await import('react-dom/client')
+
+  let renders = 0
+  function Row({ index }: { index: number }): ReactNode {
+    renders++
+    return useRow(index)
+  }
+  const rows = Array.from({ length: ROWS }, (_, index) => createElement(Row, { key: index, index }))
+  const container = createContainer()
+  const root = createRoot(container)
+  return {
+    mount: () => flushSync(() => root.render(createElement('p', null, rows))),
+    change: (value) => flushSync(() => set(CHANGED, value)),
+    report: () => ({
+      renders,
+      text: (container as PageNode).childNodes[0]?.childNodes[CHANGED]?.nodeValue,
+    }),
+  }
+}
+
+/**
+ * A list that stays mounted, as some part of an application always does. Without one, the forced
+ * collection between trials also discards the optimised code of every library that uses classes.
+ */
+let standing: List | undefined
+
+function contenders(
+  prepare: (list: () => Promise<List>) => Promise<Trial>,
+): Benchmark['contenders'] {
+  const numbers = (): number[] => Array.from({ length: ROWS }, (_, index) => index)
+  return Object.fromEntries(
+    Object.entries(stores).map(([name, create]): [string, Contender] => [
+      name,
+      async () => {
+        const list = async (): Promise<List> => createList(await create(numbers()))
+        if (!standing) (standing = await list()).mount()
+        return prepare(list)
+      },
+    ]),
+  )
+}
+
+export default {
+  benchmarks: [
+    {
+      name: 'Mounting 1,000 rows',
+      per: MOUNTS,
+      rounds: 15,
+      expected: Array(MOUNTS).fill(`${CHANGED}`),
+      contenders: contenders(async (list) => {
+        const lists: List[] = []
+        while (lists.length < MOUNTS) lists.push(await list())
+        return () =>
+          lists.map(({ mount, report }) => {
+            mount()
+            return report().text
+          })
+      }),
+      targets: [{ to: 'zustand', atMost: 1 }],
+    },
+    {
+      name: 'Changing one of 1,000 rows 1,000 times',
+      expected: { renders: CHANGES, text: `${CHANGES}` },
+      contenders: contenders(async (list) => {
+        const { mount, change, report } = await list()
+        mount()
+        const before = report().renders
+        return () => {
+          for (let value = 1; value <= CHANGES; value++) change(value)
+          const { renders, text } = report()
+          return { renders: renders - before, text }
+        }
+      }),
+      targets: [{ to: 'zustand', atMost: 1 }],
+    },
+  ],
+} satisfies Suite
