@@ -36,7 +36,7 @@ export class ChangeNotifier implements Disposable {
 
   /** Calls the listeners in the order added, and then throws whatever they threw. */
   notifyListeners(): void {
-    this.#registrations.notify(undefined)
+    this.#registrations.notifyGlobal()
   }
 
   /** Removes all listeners. From then on, adding one or notifying throws a `DisposedError`. */

@@ -44,12 +44,17 @@ export class Registrations {
     if (this.isEmpty) this.#desert()
   }
 
-  notify(property: unknown): void {
+  notifyGlobal(property?: unknown): void {
     this.checkLive()
     this.version++
+    this.#global.notify(property)
+  }
+
+  notify(property: unknown): void {
     const specific = this.#specific?.get(property)
-    if (specific === undefined) this.#global.notify(property)
-    else if (this.#global.isEmpty) specific.notify(property)
+    if (specific === undefined) return this.notifyGlobal(property)
+    this.version++
+    if (this.#global.isEmpty) specific.notify(property)
     else notifyBoth(this.#global, specific, property)
   }
 

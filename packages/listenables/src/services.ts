@@ -8,8 +8,6 @@ type Class<T> = abstract new (...parameters: never) => T
 export let holdService: (services: Services, instance: object) => void
 /** Starts the controllers that are held and not yet started, in order. */
 export let startServices: (services: Services) => void
-/** Whether `dispose` has been called. */
-export let isDisposed: (services: Services) => boolean
 
 /** Owns instances, which are looked up by their class: here first, and then in the parents. */
 export class Services implements Disposable {
@@ -23,7 +21,6 @@ export class Services implements Disposable {
   static {
     holdService = (services, instance) => services.#hold(instance)
     startServices = (services) => callEach(services.#instances, (each) => services.#start(each))
-    isDisposed = (services) => services.#disposed
   }
 
   /** @param parent Is asked for what is missing here. Neither disposes the other. */

@@ -1,3 +1,4 @@
+import { checkFunction } from '@x/core/internal'
 import { hold } from './graph/scheduler.ts'
 
 /** How many calls of `batch` are under way. */
@@ -8,6 +9,7 @@ export let openBatches = 0
  * only when the outermost batch ends, and not at all for a value that is back where it began.
  */
 export function batch<T>(run: () => T): T {
+  checkFunction('run', run)
   return hold(runBatch, run)
 }
 

@@ -1,6 +1,6 @@
 import type { Unsubscribe } from '@x/core'
 import type { Watchable } from './contracts.ts'
-import { refresh } from './graph/refresh.ts'
+import { needsCheck, refresh } from './graph/refresh.ts'
 import { hold } from './graph/scheduler.ts'
 import { disposeNode, type SourceNode } from './source-node.ts'
 import { Subscription } from './subscription.ts'
@@ -43,10 +43,15 @@ export abstract class CustomWatchable<T> extends WatchableBase<T> implements Dis
   }
 }
 
+/** Whether `value` was made by this package, or extends `CustomWatchable`. */
+export function isWatchable(value: unknown): value is Watchable<unknown> {
+  return value instanceof WatchableBase
+}
+
 /** A number that differs after each change of `source`, and after `notify`. It is not tracked. */
 export function versionOf(source: Watchable<unknown>): number {
   const node = nodeOf(source)
-  hold(refresh, node)
+  if (needsCheck(node)) hold(refresh, node)
   return node.version
 }
 
@@ -55,5 +60,5 @@ export function versionOf(source: Watchable<unknown>): number {
  * so a derived value that throws is a change like any other.
  */
 export function observe(source: Watchable<unknown>, onChange: () => void): Unsubscribe {
-  return new Subscription(() => onChange()).start(nodeOf(source))
+  return new Subscription(onChange).start(nodeOf(source))
 }

@@ -2,7 +2,7 @@ import { checkFunction } from '@x/core/internal'
 import type { DeriveOptions, Watchable } from './contracts.ts'
 import { Flag, type Computation, type Link } from './graph/node.ts'
 import { needsCheck, refresh } from './graph/refresh.ts'
-import { clock, hold } from './graph/scheduler.ts'
+import { clock, hold, holds } from './graph/scheduler.ts'
 import { runTracked, track, untracked } from './graph/tracking.ts'
 import { SourceNode } from './source-node.ts'
 
@@ -11,13 +11,13 @@ class CycleError extends Error {
 }
 
 class DerivedNode<T> extends SourceNode<T> implements Computation {
-  firstSource: Link | undefined
-  cursor: Link | undefined
+  firstSource: Link | undefined = undefined
+  cursor: Link | undefined = undefined
   checkedAt = -1
   readonly #compute: () => T
 
   constructor(compute: () => T, options: DeriveOptions<T> | undefined) {
-    super(Flag.Derived | Flag.Stale | Flag.Empty, undefined as T, options?.equals)
+    super(Flag.Derived | Flag.Stale | Flag.Dirty | Flag.Failed, undefined as T, options?.equals)
     this.#compute = compute
   }
 
@@ -31,8 +31,9 @@ class DerivedNode<T> extends SourceNode<T> implements Computation {
     // The link comes first, so that the computation already knows whether it is watched.
     const link = track(this)
     if (needsCheck(this)) {
-      hold(refresh, this)
-      if (link) link.version = this.version
+      if (holds > 0) refresh(this)
+      else hold(refresh, this)
+      if (link !== undefined) link.version = this.version
     }
     if (this.flags & Flag.Failed) throw this.current as unknown
     return this.current
@@ -46,22 +47,16 @@ class DerivedNode<T> extends SourceNode<T> implements Computation {
   recompute(): void {
     // It is computed at most once between two writes, so the clock's reading serves as a version.
     const { checkedAt: version, current } = this
+    const hadFailed = this.flags & Flag.Failed
     try {
       const value = runTracked(this, this.#compute)
-      if (this.flags & (Flag.Empty | Flag.Failed)) {
-        this.flags &= ~(Flag.Empty | Flag.Failed)
-        this.current = value
-        this.version = version
-      } else if (!this.isSame(current, value)) {
-        this.store(value, version)
-      }
+      if (hadFailed || !this.isSame(current, value)) this.store(value, version)
+      this.flags &= ~Flag.Failed
     } catch (error) {
       // A cycle is tried again after every write, and finding it still there is no change.
-      if (this.flags & Flag.Failed && current instanceof CycleError && error instanceof CycleError)
-        return
-      this.flags = (this.flags & ~Flag.Empty) | Flag.Failed
-      this.current = error as T
-      this.version = version
+      if (hadFailed && current instanceof CycleError && error instanceof CycleError) return
+      this.store(error as T, version, true)
+      this.flags |= Flag.Failed
     }
   }
 }

@@ -5,12 +5,12 @@ import { Flag, type Job, type Link, type Observer } from './graph/node.ts'
 import { isDue } from './graph/refresh.ts'
 import { throwLater } from './graph/scheduler.ts'
 import { detached, running, runTracked } from './graph/tracking.ts'
-import { startObserver } from './subscription.ts'
+import { startObserver } from './start-observer.ts'
 
 class Effect implements Observer, Job {
   flags: number = Flag.Watched
-  firstSource: Link | undefined
-  cursor: Link | undefined
+  firstSource: Link | undefined = undefined
+  cursor: Link | undefined = undefined
   #run: (() => unknown) | undefined
   #parent: Effect | undefined
   /** The last run's child effects and then its own clean-up. */
@@ -63,14 +63,8 @@ class Effect implements Observer, Job {
   }
 }
 
-function runFirst(effect: Effect): void {
-  try {
-    effect.execute()
-  } catch (error) {
-    // Otherwise its own writes could run it again before the error gets out.
-    effect.dispose()
-    throw error
-  }
+function execute(effect: Effect): void {
+  effect.execute()
 }
 
 /**
@@ -79,5 +73,5 @@ function runFirst(effect: Effect): void {
  */
 export function effect(run: () => void | (() => void)): Unsubscribe {
   checkFunction('run', run)
-  return startObserver(new Effect(run), runFirst)
+  return startObserver(new Effect(run), execute)
 }

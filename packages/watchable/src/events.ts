@@ -46,6 +46,15 @@ export interface EventsOptions {
 
 type Listener<T> = (event: T) => void
 
+/** Lets go of `end` once it has run, and so of the listener, however long the result is kept. */
+function once(end: (() => void) | undefined): Unsubscribe {
+  return toUnsubscribe(() => {
+    const pending = end
+    end = undefined
+    pending?.()
+  })
+}
+
 class EventChannel<T> implements MutableEvents<T> {
   readonly #listeners = new ListenerList<T>()
   /** The functions that end each listener's subscriptions. */
@@ -55,8 +64,8 @@ class EventChannel<T> implements MutableEvents<T> {
   #history: T[] = []
   #emitted = 0
   #delivered = 0
-  /** Set during a delivery, to take the events that listeners emit. */
-  #waiting: T[] | undefined
+  #waiting: T[] = []
+  #delivering = false
   #view: Events<T> | undefined
   #disposed = false
 
@@ -68,8 +77,8 @@ class EventChannel<T> implements MutableEvents<T> {
     this.#checkLive()
     if (this.#replay > 0) this.#history[this.#emitted % this.#replay] = event
     this.#emitted++
-    if (this.#waiting) this.#waiting.push(event)
-    else this.#deliver(() => this.#notify(event))
+    this.#waiting.push(event)
+    this.#deliver()
   }
 
   watch(listener: Listener<T>, options?: WatchOptions): Unsubscribe {
@@ -118,15 +127,13 @@ class EventChannel<T> implements MutableEvents<T> {
     const entry = this.#listeners.add((event) => {
       if (this.#delivered > joinedAt) listener(event)
     })
-    let release: (() => void) | undefined = () => {
-      release = undefined
+    const stop = once(() => {
       this.#listeners.remove(entry)
       stops.delete(stop)
       if (stops.size === 0) this.#stops.delete(listener)
       stopListening()
       onEnd?.()
-    }
-    const stop = toUnsubscribe(() => release?.())
+    })
     const stops = this.#stops.get(listener) ?? new Set()
     this.#stops.set(listener, stops.add(stop))
 
@@ -134,7 +141,7 @@ class EventChannel<T> implements MutableEvents<T> {
     const past = [...this.#history.slice(oldest), ...this.#history.slice(0, oldest)]
     try {
       this.#deliver(() => {
-        for (const event of past) if (release) listener(event)
+        for (const event of past) if (stops.has(stop)) listener(event)
       })
     } catch (error) {
       // The caller gets no function to end it with.
@@ -144,26 +151,28 @@ class EventChannel<T> implements MutableEvents<T> {
     return stop
   }
 
-  #notify(event: T): void {
-    this.#delivered++
-    this.#listeners.notify(event)
-  }
-
-  /** Calls `first`, and then delivers whatever was emitted meanwhile. */
-  #deliver(first: () => void): void {
-    if (this.#waiting) return detached(first)
+  /** Delivers what is waiting, after `first`, unless a delivery is under way that will do so. */
+  #deliver(first?: () => void): void {
+    if (this.#delivering) return first && detached(first)
+    this.#delivering = true
     const errors: unknown[] = []
-    const attempt = (call: () => void): void => {
+    const attempt = <A>(call: (argument: A) => void, argument: A): void => {
       try {
-        detached(call)
+        call(argument)
       } catch (error) {
         errors.push(error)
       }
     }
-    const waiting: T[] = (this.#waiting = [])
-    attempt(first)
-    for (const event of waiting) attempt(() => this.#notify(event))
-    this.#waiting = undefined
+    detached(() => {
+      if (first) attempt(first, undefined)
+      // The loop also reaches the events that its listeners emit.
+      for (const event of this.#waiting) {
+        this.#delivered++
+        this.#listeners.each(this.#listeners.end, (listener) => attempt(listener, event))
+      }
+    })
+    this.#waiting = []
+    this.#delivering = false
     throwAll(errors)
   }
 

@@ -1,3 +1,3 @@
 // For sibling packages, not for applications. Semver covers it, since they are versioned apart.
-export { CustomWatchable, observe, versionOf } from './custom-watchable.ts'
-export { detached, isDeriving } from './graph/tracking.ts'
+export { CustomWatchable, isWatchable, observe, versionOf } from './custom-watchable.ts'
+export { detached, isDeriving, isTracking } from './graph/tracking.ts'

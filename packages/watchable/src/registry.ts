@@ -47,6 +47,8 @@ export function createRegistry<Shape = Record<string, unknown>>(): Registry<Shap
     }
     const onWatched = (): (() => void) => {
       watched = true
+      // Someone who got it before it was dropped, as a render may, still shares it with the others.
+      if (!disposed && !entries.has(id)) entries.set(id, entry)
       return () => {
         watched = false
         queueMicrotask(dropIfUnwatched)

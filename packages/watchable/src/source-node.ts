@@ -11,10 +11,10 @@ export abstract class SourceNode<T> extends WatchableBase<T> implements Source {
   flags: number
   version = 0
   readInRun = 0
-  firstObserver: Link | undefined
-  lastObserver: Link | undefined
+  firstObserver: Link | undefined = undefined
+  lastObserver: Link | undefined = undefined
   current: T
-  checkpoint: Checkpoint<T> | undefined
+  checkpoint: Checkpoint<T> | undefined = undefined
   readonly equals: Equals<unknown> | undefined
 
   constructor(flags: number, current: T, equals: Equals<T> | undefined) {
@@ -32,18 +32,22 @@ export abstract class SourceNode<T> extends WatchableBase<T> implements Source {
   /** Whether `value` counts as the same as `held`. */
   isSame(held: T, value: T): boolean {
     const { equals } = this
-    return equals === undefined ? Object.is(held, value) : equals(held, value)
+    if (equals !== undefined) return equals(held, value)
+    // This is `Object.is`, which V8 would not inline.
+    if (held === value) return held !== 0 || Object.is(held, value)
+    return held !== held && value !== value
   }
 
   /**
    * Stores a value that differs from the current one. If it is the value from before the batch, the
    * version from then comes back with it, so that those who read it then see no change.
    */
-  store(value: T, version: number): void {
+  store(value: T, version: number, threw?: boolean): void {
     const { checkpoint } = this
     if (checkpoint === undefined) {
-      if (openBatches > 0) this.checkpoint = createCheckpoint(this, this.current, this.version)
-    } else if (this.isSame(checkpoint.value, value)) {
+      if (openBatches > 0 && !(this.flags & Flag.Failed))
+        this.checkpoint = createCheckpoint(this, this.current, this.version)
+    } else if (!threw && this.isSame(checkpoint.value, value)) {
       ;({ value, version } = checkpoint)
     }
     this.current = value

@@ -1,21 +1,21 @@
 import { DisposedError, type Unsubscribe } from '@x/core'
-import { toUnsubscribe } from '@x/core/internal'
 import { retire } from './graph/links.ts'
 import { Flag, type Job, type Link, type Observer, type Source } from './graph/node.ts'
-import { isDue, refresh } from './graph/refresh.ts'
+import { isDue, needsCheck, refresh } from './graph/refresh.ts'
 import { hold } from './graph/scheduler.ts'
 import { addSource } from './graph/tracking.ts'
+import { startObserver } from './start-observer.ts'
 
 /** An observer of one source, which it never has to read. */
 export class Subscription implements Observer, Job {
   flags: number = Flag.Watched
-  firstSource: Link | undefined
-  cursor: Link | undefined
+  firstSource: Link | undefined = undefined
+  cursor: Link | undefined = undefined
   /** What `unwatch` knows it by: the watchable that was asked, and the user's function. */
-  origin: unknown
-  listener: unknown
+  origin: unknown = undefined
+  listener: unknown = undefined
   /** Runs when it ends, whatever the cause. */
-  onEnd: (() => void) | undefined
+  onEnd: (() => void) | undefined = undefined
   #onChange: ((forced: boolean) => void) | undefined
 
   /** @param onChange Learns whether `notify` was called. */
@@ -28,7 +28,7 @@ export class Subscription implements Observer, Job {
     checkLive(source)
     return startObserver(this, () => {
       const link = addSource(this, source)
-      refresh(source)
+      if (needsCheck(source)) refresh(source)
       link.version = source.version
       prepare?.()
     })
@@ -50,34 +50,6 @@ export class Subscription implements Observer, Job {
     this.origin = this.listener = this.onEnd = this.#onChange = undefined
     onEnd?.()
   }
-}
-
-interface Stoppable {
-  dispose(): void
-}
-
-function dispose(observer: Stoppable): void {
-  observer.dispose()
-}
-
-function stop(this: Stoppable): void {
-  hold(dispose, this)
-}
-
-/** Calls `begin`. If that or a job throws, the caller cannot end the observer, so it ends here. */
-export function startObserver<T extends Stoppable>(
-  observer: T,
-  begin: (observer: T) => void,
-): Unsubscribe {
-  try {
-    hold(begin, observer)
-  } catch (error) {
-    hold(() => {
-      observer.dispose()
-      throw error
-    })
-  }
-  return toUnsubscribe(stop.bind(observer))
 }
 
 /** Ends those of the source's subscriptions that `matches` picks. */

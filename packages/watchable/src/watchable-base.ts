@@ -4,7 +4,8 @@ import type { Watchable, WatchOptions } from './contracts.ts'
 import { detached } from './graph/tracking.ts'
 import { iterate } from './iterate.ts'
 import type { SourceNode } from './source-node.ts'
-import { endSubscriptions, startObserver, Subscription } from './subscription.ts'
+import { startObserver } from './start-observer.ts'
+import { endSubscriptions, Subscription } from './subscription.ts'
 
 /** The key of the node whose changes a watchable passes on. */
 export const NODE = Symbol()

@@ -7,16 +7,22 @@ import { disposeNode, SourceNode } from './source-node.ts'
 import { checkLive } from './subscription.ts'
 import { ReadonlyView } from './watchable-base.ts'
 
+/** The parts of a value that are passed around without it. */
+interface Handles<T> {
+  readonly emit: (value: T) => void
+  readonly notify: () => void
+  readonly view: Watchable<T>
+}
+
 class ValueNode<T> extends SourceNode<T> implements MutableWatchable<T> {
   readonly onWatched: Job | undefined
-  // These are made on demand, since most values never need them.
-  #emit: ((value: T) => void) | undefined
-  #notify: (() => void) | undefined
-  #view: Watchable<T> | undefined
+  /** Made on demand, since most values never need them. */
+  #handles: Handles<T> | undefined
 
   constructor(initial: T, options: WatchableOptions<T> | undefined) {
     super(Flag.None, initial, options?.equals)
-    if (options?.onWatched !== undefined) this.onWatched = watchedJob(this, options.onWatched)
+    const onWatched = options?.onWatched
+    this.onWatched = onWatched === undefined ? undefined : watchedJob(this, onWatched)
   }
 
   get value(): T {
@@ -32,21 +38,11 @@ class ValueNode<T> extends SourceNode<T> implements MutableWatchable<T> {
   }
 
   get emit(): (value: T) => void {
-    return (this.#emit ??= (value) => {
-      this.value = value
-    })
+    return (this.#handles ??= handlesOf(this)).emit
   }
 
   get notify(): () => void {
-    return (this.#notify ??= () => {
-      checkLive(this)
-      this.checkpoint = undefined
-      this.version = ++clock.version
-      for (let link = this.firstObserver; link; link = link.nextObserver) {
-        link.observer.flags |= Flag.Forced
-      }
-      announce(this)
-    })
+    return (this.#handles ??= handlesOf(this)).notify
   }
 
   peek(): T {
@@ -60,7 +56,7 @@ class ValueNode<T> extends SourceNode<T> implements MutableWatchable<T> {
   }
 
   asReadonly(): Watchable<T> {
-    return (this.#view ??= new ReadonlyView(this))
+    return (this.#handles ??= handlesOf(this)).view
   }
 
   dispose(): void {
@@ -69,6 +65,24 @@ class ValueNode<T> extends SourceNode<T> implements MutableWatchable<T> {
 
   [Symbol.dispose](): void {
     this.dispose()
+  }
+}
+
+function handlesOf<T>(node: ValueNode<T>): Handles<T> {
+  return {
+    emit(value) {
+      node.value = value
+    },
+    notify() {
+      checkLive(node)
+      node.checkpoint = undefined
+      node.version = ++clock.version
+      for (let link = node.firstObserver; link; link = link.nextObserver) {
+        link.observer.flags |= Flag.Forced
+      }
+      announce(node)
+    },
+    view: new ReadonlyView(node),
   }
 }
 

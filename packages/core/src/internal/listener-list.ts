@@ -68,14 +68,14 @@ export class ListenerList<T = void> {
   notify(value: T): void {
     const end = this.#added
     let errors: unknown[] | undefined
-    for (let entry = this.#first; entry && entry.order < end; entry = entry.next) {
+    for (let entry = this.#first; entry !== undefined && entry.order < end; entry = entry.next) {
       const { listener } = entry
       try {
-        listener?.(value)
+        if (listener !== undefined) listener(value)
       } catch (error) {
         ;(errors ??= []).push(error)
       }
     }
-    throwAll(errors)
+    if (errors !== undefined) throwAll(errors)
   }
 }

@@ -63,7 +63,7 @@ export function connect(link: Link): void {
 /** Ends the observer's dependencies that come after its cursor, or all if it has no cursor. */
 export function dropUnread(observer: Observer): void {
   const { cursor } = observer
-  const unread = cursor ? cursor.nextSource : observer.firstSource
+  const unread = cursor === undefined ? observer.firstSource : cursor.nextSource
   if (unread === undefined) return
   if (cursor) cursor.nextSource = undefined
   else observer.firstSource = undefined

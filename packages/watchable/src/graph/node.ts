@@ -30,10 +30,10 @@ export const enum Flag {
   Stale = 4,
   /** The derived value is being checked or computed, so whatever reads it now closes a cycle. */
   Refreshing = 8,
-  /** The derived value threw, and `current` is what it threw. */
+  /** The derived value has no value: `current` is what it threw, if it has run at all. */
   Failed = 16,
-  /** The derived value has not been computed yet. */
-  Empty = 32,
+  /** The observer has to run: a source has changed, or it has never run. */
+  Dirty = 32,
   /** `notify` was called on a source, which tells a subscription not to compare values. */
   Forced = 64,
   Disposed = 128,

@@ -1,9 +1,17 @@
 import { Flag, type Computation, type Link, type Observer, type Source } from './node.ts'
 import { clock } from './scheduler.ts'
 
+/** With more computations than this inside each other, the call stack is taken to be at risk. */
+const MAX_NESTING = 400
+
+let nesting = 0
+
 /** Whether `source` is a derived value whose sources have to be checked before it is used. */
 export function needsCheck(source: Source): source is Computation {
-  return (source.flags & Flag.Stale) !== 0 && (source as Computation).checkedAt !== clock.version
+  return (
+    (source.flags & (Flag.Stale | Flag.Refreshing)) === (Flag.Stale as number) &&
+    (source as Computation).checkedAt !== clock.version
+  )
 }
 
 /** The mark comes off first, so that a write made by the computation itself puts it back. */
@@ -13,64 +21,69 @@ function beginCheck(derived: Computation): void {
   derived.checkedAt = clock.version
 }
 
-/** Brings a source up to date. Jobs must be on hold. */
-export function refresh(source: Source): void {
-  if (!needsCheck(source) || source.flags & Flag.Refreshing) return
-  beginCheck(source)
+function endCheck(derived: Computation): void {
+  if (derived.flags & Flag.Dirty) derived.recompute()
+  derived.flags &= ~(Flag.Refreshing | Flag.Dirty)
+}
+
+/** Brings a derived value that needs a check up to date. Jobs must be on hold. */
+export function refresh(derived: Computation): void {
+  beginCheck(derived)
+  nesting++
   try {
-    if (source.flags & Flag.Empty || sourcesChanged(source)) source.recompute()
+    checkSources(derived, nesting > MAX_NESTING)
+    endCheck(derived)
   } finally {
-    source.flags &= ~Flag.Refreshing
+    // Not even a stack overflow may leave it looking like part of a cycle.
+    derived.flags &= ~Flag.Refreshing
+    nesting--
   }
 }
 
 /**
- * Whether a source of `root` has changed since it was read. Sources are refreshed in the order of
- * reading and only up to the first change, because the next run may not want the rest. Instead of
- * recursing, the walk leaves its way back in the cursor of each derived value that it enters.
+ * Marks `root` as dirty if a source has changed since it was read. Instead of recursing, the walk
+ * leaves its way back in the cursor of each derived value that it enters.
+ *
+ * Sources are refreshed in the order of reading, and only up to the first change, because the next
+ * run may not want the rest. Those that it does want are then computed inside it. A `thorough`
+ * check refreshes them all beforehand, which may waste work, but nests nothing.
  */
-export function sourcesChanged(root: Observer): boolean {
+function checkSources(root: Observer, thorough: boolean): void {
   let observer = root
   let link = root.firstSource
   for (;;) {
-    let changed = false
-    while (link !== undefined) {
-      const { source } = link
-      // A source that is being refreshed is a cycle, which running the observer will report.
-      const isCycle = (source.flags & Flag.Refreshing) !== 0
-      if (!isCycle && needsCheck(source)) {
-        beginCheck(source)
-        source.cursor = link
-        observer = source
-        link = source.firstSource
-      } else if (isCycle || link.version !== source.version) {
-        changed = true
-        break
-      } else {
-        link = link.nextSource
-      }
-    }
-    do {
-      if (observer === root) return changed
-      const derived = observer as Computation
-      link = derived.cursor as Link
-      derived.cursor = undefined
-      if (changed) derived.recompute()
-      derived.flags &= ~Flag.Refreshing
-      changed = link.version !== derived.version
+    if (link === undefined) {
+      if (observer === root) return
+      link = observer.cursor as Link
+      observer.cursor = undefined
+      endCheck(observer as Computation)
       observer = link.observer
-    } while (changed)
-    link = link.nextSource
+    } else if (needsCheck(link.source)) {
+      const derived = link.source
+      beginCheck(derived)
+      derived.cursor = link
+      observer = derived
+      link = derived.firstSource
+      continue
+    }
+    const { source, version, nextSource }: Link = link
+    link = nextSource
+    // A source that is being refreshed is a cycle, which running the observer will report.
+    if (version !== source.version || source.flags & Flag.Refreshing) {
+      observer.flags |= Flag.Dirty
+      if (!thorough) link = undefined
+    }
   }
 }
 
-/** Takes the mark off an effect or a subscription, and tells whether it has to run. */
+/** Takes the marks off an effect or a subscription, and tells whether it has to run. */
 export function isDue(observer: Observer, halted: boolean): boolean {
   if (!(observer.flags & Flag.Stale)) return false
   observer.flags &= ~Flag.Stale
-  // Computing a source may dispose of the observer.
-  if (!halted) return sourcesChanged(observer) && !(observer.flags & Flag.Disposed)
-  // A source that stayed stale would not pass the next write on.
-  for (let link = observer.firstSource; link; link = link.nextSource) refresh(link.source)
-  return false
+  // A halted observer will not read its sources, and one that stayed stale would pass no write on.
+  checkSources(observer, halted)
+  const { flags } = observer
+  observer.flags = flags & ~Flag.Dirty
+  // Computing a source may have disposed of the observer.
+  return (flags & Flag.Dirty) !== 0 && !(flags & Flag.Disposed) && !halted
 }

@@ -18,7 +18,7 @@ let queued = 0
 /** Where `markStale` has yet to go on. */
 const branches: Link[] = []
 /** How many batches, effects and computations are under way. Jobs wait until there is none. */
-let holds = 0
+export let holds = 0
 let errors: unknown[] | undefined
 
 /** A source's value before a batch changed it. */
@@ -52,7 +52,7 @@ export function throwLater(error: unknown): void {
 /** Tells all that depends on `source` that it has changed. The clock must have advanced first. */
 export function announce(source: Source): void {
   markStale(source.firstObserver)
-  if (clock.firstObserver) markStale(clock.firstObserver)
+  if (clock.firstObserver !== undefined) markStale(clock.firstObserver)
   if (holds === 0 && queued > 0) flush()
 }
 
@@ -72,15 +72,18 @@ function markStale(first: Link | undefined): void {
         enqueue(observer as Observer & Job)
       }
     }
-    link ??= branches.pop()
+    if (link === undefined && branches.length > 0) link = branches.pop()
   }
 }
 
-/** Calls `run`, and holds jobs back until it and every hold around it have ended. */
-export function hold<T, A = void>(run: (argument: A) => T, argument?: A): T {
+/**
+ * Calls `run`, and holds jobs back until it and every hold around it have ended. It passes arguments
+ * on, to spare its callers a closure.
+ */
+export function hold<T, A, B>(run: (first: A, second: B) => T, first?: A, second?: B): T {
   holds++
   try {
-    return run(argument as A)
+    return run(first as A, second as B)
   } catch (error) {
     // The flush throws it together with whatever the jobs throw.
     if (holds === 1) throwLater(error)
@@ -109,9 +112,10 @@ function flush(): void {
       throwLater(error)
     }
   }
-  for (; checkpoints; checkpoints = checkpoints.next) checkpoints.owner.checkpoint = undefined
+  for (; checkpoints !== undefined; checkpoints = checkpoints.next)
+    checkpoints.owner.checkpoint = undefined
   queued = holds = 0
-  if (errors) {
+  if (errors !== undefined) {
     const thrown = errors
     errors = undefined
     throwAll(thrown)

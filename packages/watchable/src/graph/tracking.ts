@@ -9,7 +9,10 @@ let runs = 0
 
 /** Makes the running observer depend on `source`. Returns the link on the run's first read. */
 export function track(source: Source): Link | undefined {
-  if (currentRun === 0 || source.readInRun === currentRun) return undefined
+  return source.readInRun === currentRun || currentRun === 0 ? undefined : confirmSource(source)
+}
+
+function confirmSource(source: Source): Link {
   source.readInRun = currentRun
   const observer = running as Observer
   const { cursor } = observer
@@ -78,4 +81,9 @@ export function detached<T>(run: () => T): T {
 /** Whether the innermost function that is running computes a derived value, `untracked` or not. */
 export function isDeriving(): boolean {
   return running !== undefined && (running.flags & Flag.Derived) !== 0
+}
+
+/** Whether a read would now make a derived value or an effect depend on what is read. */
+export function isTracking(): boolean {
+  return currentRun !== 0
 }
