@@ -9,27 +9,32 @@ const STREAM = { stream: true }
 /** Bounds the bytes that have to be gone through one by one after an error. */
 const BLOCK_SIZE = 65_536
 
-const startsCharacter = (byte: number): boolean => byte >> 6 !== 0b10
-
 /**
- * Turns chunks into text for `write`, byte-order mark included. Before it throws for invalid bytes
- * it writes all the text that precedes them, so the outcome is the same wherever chunks break.
+ * Takes bytes, and then nothing for the end. Before it throws for invalid bytes it writes all the
+ * text that precedes them, so the outcome is the same wherever blocks break.
  */
-export function createDecoder(
+function createBlockDecoder(
   encoding: string,
   fatal: boolean,
   write: (text: string) => void,
-): Decoder {
-  /** The first bytes, while they are too few to tell whether they are a byte-order mark. */
-  let head: Iterable<number> | undefined
-  let decoder: TextDecoder | undefined
-  /** A decoder loses its state when it throws, so this one keeps the state of a block earlier. */
-  let follower: TextDecoder
+): (block?: Uint8Array) => void {
+  const create = (): TextDecoder => new TextDecoder(encoding, { fatal, ignoreBOM: true })
+  const leader = create()
+  /** A decoder loses its state when it throws, so this one stays a block behind. */
+  const follower = create()
+  /** In Node, one that has never streamed is much faster on ASCII, and slower on other text. */
+  const stateless = create()
+  let wasAscii = true
+  let endedCleanly = true
 
-  function decodeBlock(leader: TextDecoder, block?: Uint8Array): void {
+  return (block) => {
+    // UTF-8 has no state after an ASCII byte, so a decoder may skip from one such place to the next.
+    const endsCleanly = leader.encoding === 'utf-8' && (block?.at(-1) as number) < 0x80
+    const standsAlone = endedCleanly && endsCleanly
     let text = ''
     try {
-      text = leader.decode(block, block && STREAM)
+      text =
+        standsAlone && wasAscii ? stateless.decode(block) : leader.decode(block, block && STREAM)
     } catch {
       try {
         for (const byte of block ?? []) text += follower.decode(Uint8Array.of(byte), STREAM)
@@ -39,38 +44,41 @@ export function createDecoder(
       write(text)
       throw new TypeError(`The bytes are not valid ${leader.encoding}: set the encoding option`)
     }
-    if (block && leader.encoding === 'utf-8') {
-      // Whole characters leave no state, so the follower can skip all but the edges.
-      follower.decode(block.subarray(0, block.findIndex(startsCharacter)), STREAM)
-      block = block.subarray(block.findLastIndex(startsCharacter))
-    }
-    follower.decode(block, block && STREAM)
+    if (fatal && !standsAlone) follower.decode(block, block && STREAM)
+    endedCleanly = endsCleanly
+    wasAscii = text.length === block?.length
     write(text)
   }
+}
+
+/** Turns chunks into text for `write`. A byte-order mark overrules `encoding`, and is written too. */
+export function createDecoder(
+  encoding: string,
+  fatal: boolean,
+  write: (text: string) => void,
+): Decoder {
+  /** The first bytes, while they are too few to tell whether they are a byte-order mark. */
+  let head: Uint8Array | undefined
+  let decodeBlock: ((block?: Uint8Array) => void) | undefined
 
   function decodeBytes(bytes: Uint8Array): void {
-    if (!decoder) {
-      const create = (): TextDecoder =>
-        new TextDecoder(markedEncoding(bytes) ?? encoding, { fatal, ignoreBOM: true })
-      decoder = create()
-      follower = create()
-    }
+    decodeBlock ??= createBlockDecoder(markedEncoding(bytes) ?? encoding, fatal, write)
     head = undefined
     for (let start = 0; start < bytes.length; start += BLOCK_SIZE) {
-      decodeBlock(decoder, bytes.subarray(start, start + BLOCK_SIZE))
+      decodeBlock(bytes.subarray(start, start + BLOCK_SIZE))
     }
   }
 
   return (chunk) => {
     if (typeof chunk === 'string') {
-      if (head) decodeBytes(Uint8Array.from(head))
-      if (decoder) decodeBlock(decoder)
+      if (head) decodeBytes(head)
+      decodeBlock?.()
       write(chunk)
     } else if (ArrayBuffer.isView(chunk)) {
-      const bytes = head ? Uint8Array.from([...head, ...chunk]) : chunk
+      const bytes = head?.length ? Uint8Array.from([...head, ...chunk]) : chunk
       // Every mark begins with a byte from EF up. Other text must not wait for a third byte.
-      if (decoder || bytes.length > 2 || (bytes[0] as number) < 0xef) decodeBytes(bytes)
-      else head = [...bytes]
+      if (decodeBlock || bytes.length > 2 || (bytes[0] as number) < 0xef) decodeBytes(bytes)
+      else head = Uint8Array.from(bytes)
     } else refuse('chunk', 'a string or a Uint8Array', chunk, TypeError)
   }
 }

@@ -1,0 +1,64 @@
+import {
+  bufferCount,
+  bufferTime,
+  debounce,
+  filter,
+  fromEvent,
+  map,
+  pipe,
+  split,
+  splitBatches,
+  take,
+  throttle,
+  toArray,
+  toTransformStream,
+  withSignal,
+} from '@x/streams'
+import { createReadStream } from 'node:fs'
+import { pipeline } from 'node:stream/promises'
+import { expectTypeOf, test } from 'vitest'
+
+declare const body: NonNullable<Response['body']>
+
+test('pipe infers types through ten operators', () => {
+  const results = pipe(
+    body,
+    split(),
+    map(async (line) => (line ? { size: line.length } : null)),
+    filter((item) => item !== null),
+    debounce(1),
+    throttle(1),
+    map((item) => item.size),
+    bufferCount(2),
+    bufferTime(1),
+    take(3),
+    withSignal(undefined),
+  )
+  expectTypeOf(toArray(results)).toEqualTypeOf<Promise<number[][][]>>()
+})
+
+test('an async generator function is an operator', () => {
+  const results = pipe(['a'], splitBatches(), async function* (batches) {
+    for await (const batch of batches) yield batch.length
+  })
+  expectTypeOf(results).toEqualTypeOf<AsyncIterableIterator<number>>()
+})
+
+test('an operator must fit what comes before it', () => {
+  // @ts-expect-error Numbers cannot be split.
+  pipe([1], split())
+  // @ts-expect-error A promise is no source.
+  pipe(Promise.resolve(['a']), split())
+})
+
+test('operators fit Node and Web streams', () => {
+  expectTypeOf(body.pipeThrough(toTransformStream(split()))).toEqualTypeOf<ReadableStream<string>>()
+  void pipeline(createReadStream('log'), split(), take(1), process.stdout)
+})
+
+test('fromEvent can be told the type of its events', () => {
+  expectTypeOf(fromEvent(window, 'resize')).toEqualTypeOf<AsyncIterable<Event>>()
+  expectTypeOf(fromEvent<KeyboardEvent>(window, 'keyup')).toEqualTypeOf<
+    AsyncIterable<KeyboardEvent>
+  >()
+})

@@ -1,0 +1,138 @@
+import { createRequire } from 'node:module'
+import { createInterface } from 'node:readline'
+import { Readable, type Transform } from 'node:stream'
+import { setImmediate } from 'node:timers/promises'
+import { retain, type Contender, type Suite } from '../suite.ts'
+
+const CHUNK_SIZE = 64_000
+const LINE = `${'2024-05-01T12:00:00Z GET /rooms/42/bookings 200 '.padEnd(79, 'x')}\n`
+
+/** Returns how many characters the lines have. */
+type Count = (input: Readable) => Promise<number>
+
+function chunksOf(fill: string, megabytes: number): Buffer[] {
+  const bytes = Buffer.alloc(megabytes * 1e6, fill)
+  // One byte more than a whole number of lines, so that chunks end in mid-line.
+  const size = CHUNK_SIZE + 1
+  return Array.from({ length: Math.ceil(bytes.length / size) }, (_, index) =>
+    bytes.subarray(index * size, (index + 1) * size),
+  )
+}
+
+function onLines(load: () => Count | Promise<Count>): Contender {
+  return async () => {
+    const count = await load()
+    const chunks = chunksOf(LINE, 50)
+    return () => count(Readable.from(chunks, { objectMode: false }))
+  }
+}
+
+async function countCharacters(lines: AsyncIterable<string>): Promise<number> {
+  let characters = 0
+  for await (const line of lines) characters += line.length
+  return characters
+}
+
+async function bareLoop(input: AsyncIterable<Buffer>): Promise<number> {
+  const decoder = new TextDecoder()
+  let characters = 0
+  let rest = ''
+  for await (const chunk of input) {
+    const text = decoder.decode(chunk, { stream: true })
+    let start = 0
+    for (let end; (end = text.indexOf('\n', start)) >= 0; start = end + 1) {
+      characters += (rest + text.slice(start, end)).length
+      rest = ''
+    }
+    rest += text.slice(start)
+  }
+  return characters + rest.length
+}
+
+/** Returns the line's share of the input, which is 1 at every size. */
+function oneLine(megabytes: number): Contender {
+  return async () => {
+    const { pipe, split, toArray } = await import('@x/streams')
+    const chunks = chunksOf('x', megabytes)
+    return async () => {
+      const [line = ''] = await toArray(pipe(chunks, split(undefined, { maxLength: Infinity })))
+      // Searching makes the engine join the line's parts, as any real use would.
+      return line.includes('\n') ? 0 : line.length / (megabytes * 1e6)
+    }
+  }
+}
+
+/** Leaves the pipeline open after `megabytes` of an endless source, so that what it holds counts. */
+function slowConsumer(megabytes: number): Contender {
+  return async () => {
+    const { bufferTime, pipe, splitBatches } = await import('@x/streams')
+    const chunk = Buffer.alloc(CHUNK_SIZE, LINE)
+    function* endless(): Generator<Buffer> {
+      for (;;) yield chunk
+    }
+    return async () => {
+      const groups = pipe(endless(), splitBatches(), bufferTime(1000, { maxSize: 4 }))
+      retain(groups)
+      for (let bytes = 0; bytes < megabytes * 1e6;) {
+        const result = await groups.next()
+        if (result.done) return false
+        for (const lines of result.value) bytes += lines.length * LINE.length
+        await setImmediate()
+      }
+      return true
+    }
+  }
+}
+
+export default {
+  benchmarks: [
+    {
+      name: 'Splitting 50 MB of lines, in 64 kB chunks',
+      expected: (50e6 / LINE.length) * (LINE.length - 1),
+      contenders: {
+        split: onLines(async () => {
+          const { pipe, split } = await import('@x/streams')
+          return (input) => countCharacters(pipe(input, split()))
+        }),
+        splitBatches: onLines(async () => {
+          const { pipe, splitBatches } = await import('@x/streams')
+          return async (input) => {
+            let characters = 0
+            for await (const lines of pipe(input, splitBatches())) {
+              for (const line of lines) characters += line.length
+            }
+            return characters
+          }
+        }),
+        readline: onLines(
+          () => (input) => countCharacters(createInterface({ input, crlfDelay: Infinity })),
+        ),
+        split2: onLines(() => {
+          const split2 = createRequire(import.meta.url)('split2') as () => Transform
+          return (input) => countCharacters(input.pipe(split2()))
+        }),
+        'bare loop': onLines(() => bareLoop),
+      },
+      targets: [
+        { of: 'split', to: 'readline', atMost: 0.75 },
+        { of: 'splitBatches', to: 'readline', atMost: 0.5 },
+      ],
+    },
+    {
+      name: 'One huge line: four times the size takes four times as long, not sixteen',
+      expected: 1,
+      rounds: 3,
+      // A much shorter line would fit in the young generation, where memory costs less.
+      contenders: { '200 MB': oneLine(200), '50 MB': oneLine(50) },
+      targets: [{ to: '50 MB', atMost: 6 }],
+    },
+    {
+      name: 'Memory held by a pipeline with a slow consumer',
+      measure: 'heap',
+      expected: true,
+      rounds: 3,
+      contenders: { 'after 1 GB': slowConsumer(1000), 'after 50 MB': slowConsumer(50) },
+      targets: [{ to: 'after 50 MB', atMost: 1.25 }],
+    },
+  ],
+} satisfies Suite
