@@ -1,5 +1,6 @@
 import { deferred, runReporting, throwAll, workControl, type WorkControl } from '@x/core/internal'
 import type { RetryContext } from '@x/retry'
+import { batch } from '@x/watchable'
 import { execute } from './execute.ts'
 import type { GroupBoard } from './group-board.ts'
 import type { GroupOptions } from './group-interface.ts'
@@ -63,9 +64,11 @@ export class GroupRun {
       this.#board.set(job, job.task.toIdle())
     }
     this.#end()
-    const errors = this.#announce()
-    for (const control of interrupted) control.abort(reason)
-    throwAll(errors)
+    // Listeners wait for the aborts, so that a run that they start does not overlap this one.
+    batch(() => {
+      this.#board.announce()
+      for (const control of interrupted) control.abort(reason)
+    })
   }
 
   #end(): void {
@@ -106,7 +109,8 @@ export class GroupRun {
       control,
       this.#options.retry,
       (error) => {
-        if (this.isOver) return
+        // A timeout may have ended the job while the user's `onRetry` was awaited.
+        if (job.control !== control) return
         this.#board.set(job, job.task.toRetrying(error))
         runReporting(() => this.#board.announce())
       },

@@ -9,6 +9,6 @@ export type {
 export { memoizer, type Memoizer, type MemoizerOptions } from './memoizer.ts'
 export { taskRunner, type TaskRunner } from './runner.ts'
 export type { Overlap, RunContext, RunHooks, RunnerOptions, RunOptions } from './runner-options.ts'
-export type { TaskIn, TaskOptions, TaskStatus } from './states.ts'
+export type { TaskIn, TaskOptions, TaskState, TaskStatus } from './states.ts'
 export { Task } from './task.ts'
 export type { TaskWatchOptions } from './watch-work.ts'

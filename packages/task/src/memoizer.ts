@@ -1,4 +1,5 @@
 import { checkDuration, checkFunction, deferred } from '@x/core/internal'
+import { checkObject } from './checks.ts'
 
 /** The options of `memoizer`. */
 export interface MemoizerOptions {
@@ -27,6 +28,7 @@ export function memoizer<T>(
   compute: () => T | PromiseLike<T>,
   options: MemoizerOptions = {},
 ): Memoizer<T> {
+  checkObject('options', options)
   const { eager = false, ttl = Infinity } = options
   checkFunction('compute', compute)
   checkDuration('ttl', ttl)

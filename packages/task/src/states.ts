@@ -11,7 +11,7 @@ export interface TaskOptions<T, Label = string, Tag = string> {
   initial?: T
 }
 
-/** A task whose status is one of `Status`: `TaskIn<'success', User>`. */
+/** A task whose status is one of `Status`, such as `TaskIn<'idle' | 'failure', User>`. */
 export type TaskIn<
   Status extends TaskStatus,
   T,
@@ -31,13 +31,12 @@ export type SettledTask<T, E = unknown, Label = string, Tag = string> = TaskIn<
 
 type Is<Status, Expected> = Status extends Expected ? true : false
 
-type Handlers<Status extends TaskStatus, T, E, Label, Tag> = {
-  [Each in Status]: (task: TaskState<Each, T, E, Label, Tag>) => unknown
-}
+/** What `match` calls for a task in `Status`. */
+type Handler<Status extends TaskStatus, T, E, Label, Tag, Result> = (
+  task: TaskIn<Status, T, E, Label, Tag>,
+) => Result
 
-type ResultOf<Handler> = Handler extends (task: never) => infer Result ? Result : never
-
-/** What lets `match` be called on a union: its signature is the same for every member. */
+/** The same for every state, so that they can be called on the union. `this` gives the status. */
 interface TaskMethods<T, E, Label, Tag> {
   /** The task at rest, with the data that it has. */
   toIdle(): TaskState<'idle', T, E, Label, Tag>
@@ -64,15 +63,25 @@ interface TaskMethods<T, E, Label, Tag> {
   /** Calls the handler for the status with the task. Give all of them, or some and `otherwise`. */
   match<
     Status extends TaskStatus,
-    Given extends Partial<Handlers<TaskStatus, T, E, Label, Tag>> & {
-      otherwise?: (task: TaskIn<TaskStatus, T, E, Label, Tag>) => unknown
-    },
+    Idle = never,
+    Running = never,
+    Refreshing = never,
+    Retrying = never,
+    Success = never,
+    Failure = never,
+    Otherwise = never,
   >(
     this: { readonly status: Status },
-    handlers: Given &
-      Record<Exclude<keyof Given, TaskStatus | 'otherwise'>, never> &
-      NoInfer<Record<Status, object> | { otherwise: object }>,
-  ): ResultOf<Given[keyof Given]>
+    handlers: {
+      idle?: Handler<'idle', T, E, Label, Tag, Idle>
+      running?: Handler<'running', T, E, Label, Tag, Running>
+      refreshing?: Handler<'refreshing', T, E, Label, Tag, Refreshing>
+      retrying?: Handler<'retrying', T, E, Label, Tag, Retrying>
+      success?: Handler<'success', T, E, Label, Tag, Success>
+      failure?: Handler<'failure', T, E, Label, Tag, Failure>
+      otherwise?: Handler<TaskStatus, T, E, Label, Tag, Otherwise>
+    } & NoInfer<Record<Status, object> | { otherwise: object }>,
+  ): Idle | Running | Refreshing | Retrying | Success | Failure | Otherwise
   /** This task, narrowed. Throws a `StateError` that names both states if it is in another. */
   expect<Status extends TaskStatus>(status: Status): TaskIn<Status, T, E, Label, Tag>
   /** Compares status, data, error, label and tags by content, but not ids or times. */
@@ -81,13 +90,14 @@ interface TaskMethods<T, E, Label, Tag> {
   unwrap(): T
 }
 
-/** One member of the `Task` union. */
-export interface TaskState<Status extends TaskStatus, T, E, Label, Tag> extends TaskMethods<
+/** One member of the `Task` union, such as `TaskState<'success', User>`. */
+export interface TaskState<
+  Status extends TaskStatus,
   T,
-  E,
-  Label,
-  Tag
-> {
+  E = unknown,
+  Label = string,
+  Tag = string,
+> extends TaskMethods<T, E, Label, Tag> {
   /** What the work is doing. */
   readonly status: Status
   /** No run is under way, and there is no outcome to show. */

@@ -1,5 +1,6 @@
 import { deepEqual } from '@x/core'
 import { checkFunction, expectStatus, matchStatus, refuse } from '@x/core/internal'
+import { checkObject } from './checks.ts'
 import type { TaskIn, TaskOptions, TaskStatus } from './states.ts'
 
 const NO_TAGS: ReadonlySet<unknown> = new Set()
@@ -183,6 +184,7 @@ export class TaskRecord {
 export function idleTask<T, E = unknown, Label = string, Tag = string>(
   options: TaskOptions<T, Label, Tag> = {},
 ): TaskIn<TaskStatus, T, E, Label, Tag> {
+  checkObject('options', options)
   const { label, tags, initial } = options
   const task = new TaskRecord('idle')
   if (tags !== undefined) {
