@@ -87,9 +87,8 @@ export interface Telescope<T> extends Disposable {
   asReadonly(): Watchable<T>
   asReadonly(): Watchable<Snapshot<T>>
   /** Gives the snapshot, and then the latest after each change. */
-  [Symbol.asyncIterator](): AsyncIterator<Snapshot<T>>
-  [Symbol.asyncIterator](): AsyncIterator<T>
-  [Symbol.asyncIterator](): AsyncIterator<Snapshot<T>>
+  // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- a loop would merge overloads
+  [Symbol.asyncIterator]<Expected>(): AsyncIterator<Snapshot<T>> & Expected
   /** Assigns `value`. It works detached, so it can be passed as a callback. */
   emit(this: void, value: T | Snapshot<T>): void
   /** Assigns what `next` makes of the live state. */

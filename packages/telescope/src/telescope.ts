@@ -1,10 +1,11 @@
 import type { Equals } from '@x/core'
 import { checkFunction } from '@x/core/internal'
 import { batch, type Watchable } from '@x/watchable'
-import { CustomWatchable, isDeriving } from '@x/watchable/internal'
+import { CustomWatchable, isDeriving, isTracking } from '@x/watchable/internal'
 import type { Telescope, TelescopeOptions } from './contracts.ts'
+import { kindOf } from './live/containers.ts'
 import { HashCheck } from './live/hash-check.ts'
-import { partsIn, thaw } from './live/part.ts'
+import { partsIn } from './live/part.ts'
 import { toLive } from './live/proxy.ts'
 import { State } from './live/state.ts'
 import { announce, isSame, toData } from './live/writes.ts'
@@ -48,7 +49,8 @@ class LiveWatchable<T> extends CustomWatchable<T> {
   get value(): T {
     this.#hash?.schedule()
     if (isDeriving()) return this.snapshot
-    this.#state.track()
+    // Tracking takes a snapshot, which a plain read must not pay for.
+    if (isTracking()) this.#state.track()
     return this.#live()
   }
 
@@ -58,9 +60,8 @@ class LiveWatchable<T> extends CustomWatchable<T> {
     state.checkWritable()
     if (this.#equals ? this.#equals(this.peek(), value) : isSame(data[0], value)) return
     batch(() => {
-      data[0] = Object.isFrozen(value)
-        ? thaw(value, () => true)
-        : toData(value, data[0], () => true)
+      if (kindOf(value) && Object.isFrozen(value)) state.root.restore(value)
+      else data[0] = toData(value, data[0], () => true)
       announce(state.root)
       // As with any watchable, `equals` may count even the same value as news.
       if (this.#equals) state.announce()

@@ -12,6 +12,9 @@ export interface Owner {
 /** The index of a part whose place in its parent is not one slot of an array. */
 export const ANYWHERE = -1
 
+/** Advances whenever a root is given a whole snapshot. */
+let era = 0
+
 /** Each part, under its data and under its proxy. */
 export const parts = new WeakMap<object, Part>()
 
@@ -31,6 +34,8 @@ export class Part {
   owner: Owner | undefined
   /** The latest snapshot, which is out of date while the part is stale. */
   snapshot: object | undefined
+  /** When the part was made, or last forgot its snapshot. */
+  era = era
   /** The frozen object that `data` is a copy of. */
   source: object | undefined
   /** The slots of an array that may differ from the snapshot. For other kinds it is all or none. */
@@ -51,6 +56,13 @@ export class Part {
 
   get isShared(): boolean {
     return this.#others !== undefined
+  }
+
+  /** Makes the next snapshot a new object, even if nothing has changed. */
+  forgetSnapshot(): void {
+    this.snapshot = undefined
+    this.era = era
+    this.#widen(0)
   }
 
   /** Records that the snapshot of `parent` holds this part's, at `index` if it is an array. */
@@ -108,6 +120,16 @@ export class Root extends Part {
   constructor(value: unknown, owner: Owner) {
     super([Object.isFrozen(value) ? thaw(value, () => true) : value], 'array')
     this.owner = owner
+    this.era = 0
+  }
+
+  /**
+   * Replaces the value with a copy of a snapshot. Older parts may hold pieces of that same snapshot,
+   * so those that are put back later must forget theirs: the root's era tells which.
+   */
+  restore(snapshot: unknown): void {
+    this.era = ++era
+    this.data[0] = thaw(snapshot, () => true)
   }
 }
 

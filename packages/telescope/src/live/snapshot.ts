@@ -46,6 +46,7 @@ function draftStaleParts(root: Part): Map<Part, Draft> {
   function fill(parent: Part, draft: Draft, key: PropertyKey, value: unknown): void {
     const child = partOf(value)
     if (!child) return
+    if (child.era < root.era) child.forgetSnapshot()
     child.link(parent, parent.kind === 'array' ? (key as number) : ANYWHERE, isBeingCopied)
     draft.copy[key] = child.snapshot ?? child
     if (child.isStale) draftOf(child).places.push(draft, key)

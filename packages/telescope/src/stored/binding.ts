@@ -39,14 +39,13 @@ export class Binding {
     return this.#isTelescope ? this.value : deepCopy(this.value)
   }
 
-  /** Reports a change that a batch is still holding back, and listens again after a pause. */
+  /** Reports a change that a batch or a pause has held back, and ends the pause. */
   catchUp(): void {
     if (this.#last) return
+    const hasChanged = !Object.is(this.#seen, this.value)
+    this.#seen = this.value
     if (!this.#stop) this.#whileAlive(() => this.#watch())
-    else if (!Object.is(this.#seen, this.value)) {
-      this.#seen = this.value
-      this.#onChange()
-    }
+    if (hasChanged) this.#onChange()
   }
 
   /** Assigns a value without reporting it. What listeners then make of it is reported. */
@@ -78,7 +77,7 @@ export class Binding {
       if (Object.is(value, this.#seen) && !Object.is(value, previous)) return
       this.#seen = value
       if (this.#isTelescope) {
-        // A watcher costs a snapshot for each change, and one change is enough to know.
+        // Pause: a watcher costs a snapshot for each change, and one change is enough to know.
         this.#stop?.()
         this.#stop = undefined
       }

@@ -9,6 +9,11 @@ import { LocalChanges } from './merge.ts'
 import { Slot } from './slot.ts'
 import { StepQueue, type Steps } from './steps.ts'
 
+/** A place in the queue. All who flush before its turn comes share it. */
+interface Save {
+  done?: Promise<void>
+}
+
 /** Keeps a watchable and a stored text in step. Loads, saves and removals take turns in one queue. */
 export class Synchronizer {
   readonly ready: Promise<void>
@@ -21,7 +26,7 @@ export class Synchronizer {
   #isUnsaved = false
   #isScheduled = false
   /** The save and the load that wait for their turn. One of each is enough. */
-  #nextSave: Promise<void> | undefined
+  #nextSave: Save | undefined
   #isLoadWaiting = false
   /** Set while a load is under way. */
   #changes: LocalChanges | undefined
@@ -45,11 +50,9 @@ export class Synchronizer {
 
   flush(): Promise<void> {
     this.#catchUp()
-    if (this.#nextSave) return this.#nextSave
-    const turn = { hasBegun: false }
-    const saving = this.#add(this.#save(turn))
-    if (!turn.hasBegun) this.#nextSave = saving
-    return saving
+    this.#isScheduled = false
+    const save = (this.#nextSave ??= {})
+    return (save.done ??= this.#add(this.#save(save)))
   }
 
   clear(): Promise<void> {
@@ -79,8 +82,7 @@ export class Synchronizer {
     if (this.#isScheduled) return
     this.#isScheduled = true
     queueMicrotask(() => {
-      this.#isScheduled = false
-      this.#saveQuietly()
+      if (this.#isScheduled) this.#saveQuietly()
     })
   }
 
@@ -124,8 +126,8 @@ export class Synchronizer {
     }
   }
 
-  *#save(turn: { hasBegun: boolean }): Steps {
-    turn.hasBegun = true
+  *#save(save: Save): Steps {
+    if (this.#nextSave !== save) return
     this.#nextSave = undefined
     if (!this.#isUnsaved) return
     this.#isUnsaved = false
