@@ -17,7 +17,7 @@ export class PropertyChangeNotifier<K = string> extends ChangeNotifier {
     const stops = listOf(properties).map((property) =>
       registrationsOf(this).add(listener as Listener, property),
     )
-    return toUnsubscribe(() => stops.forEach((stop) => stop()))
+    return joined(stops)
   }
 
   /** Removes `listener` for `properties` alone. With none, it removes the global registration. */
@@ -34,6 +34,11 @@ export class PropertyChangeNotifier<K = string> extends ChangeNotifier {
   override notifyListeners(property?: K): void {
     registrationsOf(this).notify(property)
   }
+}
+
+/** It stands apart from `addListener`, where its closure would keep the listener alive. */
+function joined(stops: Unsubscribe[]): Unsubscribe {
+  return toUnsubscribe(() => stops.forEach((stop) => stop()))
 }
 
 function listOf(properties: unknown = []): unknown[] {
