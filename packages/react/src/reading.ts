@@ -1,7 +1,7 @@
 import { DisposedError, type Equals } from '@x/core'
 import { refuse } from '@x/core/internal'
 import { derive, type Watchable } from '@x/watchable'
-import { observe, versionOf } from '@x/watchable/internal'
+import { isWatchable, observe, versionOf } from '@x/watchable/internal'
 
 /** A watchable, or a function whose reads are tracked. */
 export type WatchSource<T> =
@@ -111,9 +111,7 @@ export class Reading<T> {
 
 function toWatchable(source: WatchSource<unknown>): Watchable<unknown> {
   if (typeof source === 'function') return derive(source)
-  if (!(source as Partial<Watchable<unknown>> | undefined)?.peek) {
-    refuse('source', 'a watchable or a function', source, TypeError)
-  }
+  if (!isWatchable(source)) refuse('source', 'a watchable or a function', source, TypeError)
   return source
 }
 

@@ -92,7 +92,7 @@ describe('useWatch of a watchable', () => {
     expect(view.text()[500]).toBe('7')
   })
 
-  test.each([undefined, null, 5, { value: 1 }])('refuses %j', (source) => {
+  test.each([undefined, null, 5, { value: 1, peek: () => 1 }])('refuses %j', (source) => {
     expect(failureOf(<Value of={source} />)).toMatch(
       /^TypeError: source must be a watchable or a function, got /,
     )
