@@ -1,11 +1,11 @@
 import { DisposedError } from '@x/core'
-import { listen, onVisibilityChange } from '@x/core/internal'
-import { Ephemeral } from '@x/ephemeral'
+import { callEach, listen, onVisibilityChange } from '@x/core/internal'
 import { watchable } from '@x/watchable'
 import { changeReporting } from './change.ts'
 import { Entry } from './entry.ts'
 import { IdleList } from './idle-list.ts'
 import type { Source } from './source.ts'
+import type { Watcher } from './watcher.ts'
 
 /** The entries of a client, and how long they live. Call what changes them inside `change`. */
 export class Cache {
@@ -14,22 +14,28 @@ export class Cache {
   readonly #gcTime: number
   readonly #idle: IdleList<Entry>
   /** Stands in for every key that has no entry, so that reading one need not make it. */
-  readonly #arrivals = watchable(undefined)
+  readonly #arrivals = watchable(0)
+  /** Its one listener tells the watchers, so that they keep to the graph's batches and rounds. */
+  readonly #announcements = watchable(0)
+  #changed: Entry[] = []
   #watcherCount = 0
   #stopListening: (() => void)[] = []
 
   constructor(maxEntries: number, gcTime: number) {
     this.#gcTime = gcTime
     this.#idle = new IdleList(maxEntries, (entry) => changeReporting(() => this.#remove(entry)))
+    this.#announcements.watch(() => this.#tellWatchers())
   }
 
   checkOpen(): void {
     if (this.isDisposed) throw new DisposedError('The query client is disposed')
   }
 
-  /** The state of a key, tracked. It leaves nothing in the cache. */
-  read(id: string): Ephemeral<unknown> {
-    return (this.entries.get(id)?.state ?? this.#arrivals).value ?? Ephemeral.none()
+  /** The entry of a key, if it has one, as a tracked read that leaves nothing in the cache. */
+  track(id: string): Entry | undefined {
+    const entry = this.entries.get(id)
+    void (entry?.track() ?? this.#arrivals.value)
+    return entry
   }
 
   /** The entry of a key, made if need be. Whoever asks must see to it that it is reviewed. */
@@ -37,21 +43,28 @@ export class Cache {
     let entry = this.entries.get(id)
     if (!entry) {
       this.entries.set(id, (entry = new Entry(id, this)))
-      this.#arrivals.notify()
+      this.#arrivals.value = this.#arrivals.peek() + 1
     }
     if (source) entry.gcTime = Math.max(entry.gcTime ?? 0, source.policy.gcTime)
     return entry
   }
 
-  /** Makes `source` a watcher of a key, until the function that is returned is called. */
-  watch(id: string, source: Source): () => void {
-    const entry = this.open(id, source)
-    if (!this.#watcherCount++) this.#listenToPage()
-    entry.join(source)
-    return () => {
-      if (!--this.#watcherCount) this.#leavePage()
-      changeReporting(() => entry.leave(source))
-    }
+  watch(id: string, watcher: Watcher): void {
+    this.countWatcher(1)
+    this.open(id, watcher.source).join(watcher)
+  }
+
+  /** Listens to the page for as long as anything is watched. */
+  countWatcher(change: 1 | -1): void {
+    if (!this.#watcherCount) this.#listenToPage()
+    this.#watcherCount += change
+    if (!this.#watcherCount) this.#leavePage()
+  }
+
+  /** Has the watchers of an entry told of its state, once the present change is complete. */
+  announce(entry: Entry): void {
+    if (this.#changed.at(-1) !== entry) this.#changed.push(entry)
+    this.#announcements.value = this.#announcements.peek() + 1
   }
 
   /** Keeps an entry that is in use, and starts the countdown for one that is not. */
@@ -72,11 +85,18 @@ export class Cache {
     }
   }
 
+  #tellWatchers(): void {
+    const watchers: Watcher[] = []
+    for (const entry of this.#changed) for (const watcher of entry.watchers) watchers.push(watcher)
+    this.#changed = []
+    callEach(watchers, (watcher) => watcher.tell())
+  }
+
   #remove(entry: Entry): void {
     this.#idle.remove(entry)
     this.entries.delete(entry.id)
     // Whoever has read it must look the key up again.
-    entry.state.notify()
+    entry.publish()
   }
 
   #listenToPage(): void {

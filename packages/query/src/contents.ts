@@ -8,6 +8,8 @@ export interface Layer {
   isAccepted: boolean
 }
 
+const NO_LAYERS: readonly Layer[] = []
+
 /** The data of a key, and the optimistic changes that lie over it. */
 export class Contents {
   hasData = false
@@ -18,7 +20,7 @@ export class Contents {
   /** When the data was last written, by `Date.now`. */
   updatedAt = 0
   /** In the order in which they were made. The first is never an accepted one. */
-  #layers: readonly Layer[] = []
+  #layers: readonly Layer[] = NO_LAYERS
 
   get hasLayers(): boolean {
     return this.#layers.length > 0
@@ -37,7 +39,7 @@ export class Contents {
     this.hasData = true
     this.confirmed = data
     this.updatedAt = updatedAt
-    this.#layers = this.#layers.filter((layer) => !layer.isAccepted)
+    if (this.hasLayers) this.#layers = this.#layers.filter((layer) => !layer.isAccepted)
     this.#show()
   }
 

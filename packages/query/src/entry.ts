@@ -1,20 +1,18 @@
-import { Ephemeral } from '@x/ephemeral'
-import { watchable } from '@x/watchable'
+import { watchable, type MutableWatchable } from '@x/watchable'
 import type { Cache } from './cache.ts'
 import { changeReporting } from './change.ts'
 import { Contents, type Layer } from './contents.ts'
+import type { IdleLink } from './idle-list.ts'
 import { Loader, type Failure, type Wait } from './loader.ts'
 import { Poller } from './poller.ts'
-import { isSameState } from './same-state.ts'
 import { share } from './share.ts'
 import type { Load, Source } from './source.ts'
+import type { Watcher } from './watcher.ts'
 
 /** All that is known of one key, and who uses it. Call its methods inside `change`. */
 export class Entry {
   readonly id: string
-  readonly state = watchable(Ephemeral.none<unknown>(), { equals: isSameState })
-  readonly watchers = new Set<Source>()
-  readonly loader = new Loader(this)
+  idleLink: IdleLink<Entry> | undefined
   contents = new Contents()
   /** Why the last request was given up, until data is written. */
   failure: Failure | undefined
@@ -23,17 +21,33 @@ export class Entry {
   /** The longest that any of its users has asked for. */
   gcTime: number | undefined
   readonly #cache: Cache
+  // A cache holds many entries, so each of these exists only once it is needed.
+  #watchers: Watcher | Set<Watcher> | undefined
+  #loader: Loader | undefined
   #poller: Poller | undefined
+  #revision: MutableWatchable<number> | undefined
   /** When a request last began or the key was invalidated. Data from before is no answer to that. */
-  #askedAt = -Infinity
+  #askedAt = 0
 
   constructor(id: string, cache: Cache) {
     this.id = id
     this.#cache = cache
   }
 
-  get isWanted(): boolean {
-    return this.watchers.size > 0 || !!this.loader.wait?.callers.size
+  /** The wait for data, while the key is being fetched. */
+  get wait(): Wait | undefined {
+    return this.#loader?.wait
+  }
+
+  /** A copy, in the order in which they came. */
+  get watchers(): Watcher[] {
+    const watchers = this.#watchers
+    return watchers instanceof Set ? [...watchers] : watchers ? [watchers] : []
+  }
+
+  /** Makes whatever is running in the graph depend on this entry. */
+  track(): number {
+    return (this.#revision ??= watchable(0)).value
   }
 
   isFreshFor({ policy }: Source): boolean {
@@ -43,26 +57,33 @@ export class Entry {
     return hasData && !this.isInvalid && !this.failure && age < policy.staleTime
   }
 
-  join(source: Source): void {
-    this.watchers.add(source)
-    this.#countPolling(source, 1)
+  join(watcher: Watcher): void {
+    watcher.entry = this
+    const others = this.#watchers
+    if (others instanceof Set) others.add(watcher)
+    else this.#watchers = others ? new Set([others, watcher]) : watcher
+    this.#countPolling(watcher.source, 1)
     this.review()
-    this.refresh(source)
+    this.refresh(watcher.source)
   }
 
-  leave(source: Source): void {
-    if (this.watchers.delete(source)) this.#countPolling(source, -1)
+  leave(watcher: Watcher): void {
+    const all = this.#watchers
+    if (all instanceof Set) all.delete(watcher)
+    if (!(all instanceof Set && all.size)) this.#watchers = undefined
+    this.#countPolling(watcher.source, -1)
+    this.#cache.countWatcher(-1)
     this.review()
   }
 
   /** Fetches for a watcher, if it allows that and the data is not fresh. */
   refresh(source: Source): void {
-    if (source.enabled && !this.isFreshFor(source)) this.loader.start(source)
+    if (source.enabled && !this.isFreshFor(source) && !this.#cache.isDisposed) this.#start(source)
   }
 
   /** Fetches for someone who awaits the result. */
   call(source: Source, load?: Load): Wait {
-    const wait = this.loader.start(source, source, load)
+    const wait = this.#start(source, source, load)
     this.review()
     return wait
   }
@@ -70,7 +91,7 @@ export class Entry {
   /** The user is back at the page, or the browser is online again. */
   wake(option: 'refetchOnFocus' | 'refetchOnReconnect'): void {
     this.#poller?.schedule()
-    for (const source of this.watchers) if (source.policy[option]) this.refresh(source)
+    for (const { source } of this.watchers) if (source.policy[option]) this.refresh(source)
   }
 
   /** Writes data that is newer than the answer to any request under way. */
@@ -78,9 +99,10 @@ export class Entry {
     this.contents.write(data, updatedAt)
     this.failure = undefined
     this.isInvalid = false
-    this.loader.outdate()
-    this.loader.ignoreOutdated()
-    this.loader.finish()
+    this.#loader?.outdate()
+    this.#loader?.ignoreOutdated()
+    this.#loader?.finish()
+    this.publish()
     this.review()
   }
 
@@ -97,7 +119,7 @@ export class Entry {
     } else {
       this.receive(data, updatedAt)
       this.isInvalid ||= isInvalid
-      this.loader.ignoreOutdated()
+      this.#loader?.ignoreOutdated()
       this.publish()
       this.review()
     }
@@ -108,7 +130,7 @@ export class Entry {
     this.isInvalid = true
     this.#askedAt = Date.now()
     if (this.contents.hasData) this.failure = undefined
-    this.loader.outdate()
+    this.#loader?.outdate()
     this.#fetchIfWanted()
     this.publish()
   }
@@ -124,7 +146,7 @@ export class Entry {
     if (layer.isAccepted) {
       this.invalidate()
       // There is no telling whether their answers have the change in them.
-      this.loader.ignoreOutdated()
+      this.#loader?.ignoreOutdated()
     }
     this.publish()
     this.review()
@@ -135,16 +157,17 @@ export class Entry {
     this.contents = new Contents()
     this.failure = undefined
     this.isInvalid = false
-    this.loader.abort(reason)
+    this.#loader?.abort(reason)
     this.#fetchIfWanted()
+    this.publish()
     this.review()
   }
 
   /** Stops all work, and leaves the data to be read. */
   dispose(reason: unknown): void {
-    for (const source of this.watchers) this.#countPolling(source, -1)
-    this.watchers.clear()
-    this.loader.abort(reason)
+    this.#poller?.stop()
+    this.#poller = undefined
+    this.#loader?.abort(reason)
   }
 
   beginFetching(): void {
@@ -158,48 +181,47 @@ export class Entry {
     this.publish()
   }
 
+  /** Tells the graph and the watchers that the state may have changed. */
   publish(): void {
-    const { hasData, shown, updatedAt } = this.contents
-    const held = hasData ? { value: shown } : undefined
-    let state: Ephemeral<unknown>
-    if (this.loader.wait) state = held ? Ephemeral.refreshing(held) : Ephemeral.loading()
-    else if (this.failure) state = Ephemeral.error(this.failure.error, held)
-    else if (!held) state = Ephemeral.none()
-    else if (this.isInvalid) state = Ephemeral.stale({ ...held, lastUpdated: new Date(updatedAt) })
-    else state = Ephemeral.success(shown)
-    this.state.value = state
+    this.#revision?.update((revision) => revision + 1)
+    if (this.#watchers) this.#cache.announce(this)
   }
 
   /** After someone has come or gone: aborts what nobody wants, and tells the cache if it is in use. */
   review(): void {
-    const { isWanted, loader } = this
-    this.#cache.place(this, isWanted || loader.hasRequests || this.contents.hasLayers)
-    if (isWanted || !loader.hasRequests) return
+    if (!this.#loader?.isBusy) this.#loader = undefined
+    this.#cache.place(this, !!(this.#watchers ?? this.#loader) || this.contents.hasLayers)
+    if (!this.#isAbandoned()) return
     // Not at once, since someone may return in the same tick, as React does in StrictMode.
     queueMicrotask(() => {
-      if (this.isWanted || !loader.hasRequests) return
+      if (!this.#isAbandoned()) return
       changeReporting(() => {
-        loader.abort()
+        this.#loader?.abort()
         this.review()
       })
     })
   }
 
+  #isAbandoned(): boolean {
+    return !!this.#loader?.isBusy && !this.#watchers && !this.wait?.callers.size
+  }
+
+  #start(source: Source, caller?: Source, load?: Load): Wait {
+    return (this.#loader ??= new Loader(this)).start(source, caller, load)
+  }
+
   #fetchIfWanted(): void {
-    const source = this.loader.wait?.callers.values().next().value ?? this.#firstEnabled()
-    if (source) this.loader.start(source)
+    const source =
+      this.wait?.callers.values().next().value ??
+      this.watchers.find((watcher) => watcher.source.enabled)?.source
+    if (source && !this.#cache.isDisposed) this.#start(source)
   }
 
-  #firstEnabled(): Source | undefined {
-    for (const source of this.watchers) if (source.enabled) return source
-    return undefined
-  }
-
-  #countPolling({ enabled, interval }: Source, change: 1 | -1): void {
-    if (!enabled || interval === Infinity) return
+  #countPolling({ enabled, interval = Infinity }: Source, change: 1 | -1): void {
+    if (!enabled || interval === Infinity || this.#cache.isDisposed) return
     if (!this.#poller) {
       this.#poller = new Poller(() => changeReporting(() => this.#fetchIfWanted()))
-      this.#poller.restart(!!this.loader.wait)
+      this.#poller.restart(!!this.wait)
     }
     if (!this.#poller.count(interval, change)) this.#poller = undefined
   }

@@ -1,49 +1,89 @@
 import { startTimer } from '@x/core/internal'
 
-interface Link<T> {
-  readonly item: T
-  readonly cancelTimer: () => void
-  older: Link<T> | undefined
-  newer: Link<T> | undefined
+/** Something that can be in an `IdleList`. */
+export interface Idler<T> {
+  /** Belongs to the list. */
+  idleLink: IdleLink<T> | undefined
 }
 
-/**
- * Things that nobody uses, each evicted when its time is up or there are too many. The order is in
- * links, because finding the first key of a Map takes time for every key deleted before it.
- */
-export class IdleList<T> {
-  readonly #links = new Map<T, Link<T>>()
+/** A place in a queue. */
+export interface IdleLink<T> {
+  readonly item: T
+  readonly queue: Queue<T>
+  /** Tells which of two links in different queues is the older. */
+  readonly order: number
+  readonly expiresAt: number
+  older: IdleLink<T> | undefined
+  newer: IdleLink<T> | undefined
+}
+
+/** Items with the same lifetime expire in the order in which they came, so one timer serves all. */
+interface Queue<T> {
+  readonly lifetime: number
+  oldest?: IdleLink<T> | undefined
+  newest?: IdleLink<T> | undefined
+  cancelTimer?: () => void
+}
+
+/** Things that nobody uses, each evicted when its time is up or there are too many. */
+export class IdleList<T extends Idler<T>> {
+  readonly #queues = new Map<number, Queue<T>>()
   readonly #limit: number
   readonly #onEvict: (item: T) => void
-  #oldest: Link<T> | undefined
-  #newest: Link<T> | undefined
+  #size = 0
+  #added = 0
 
   constructor(limit: number, onEvict: (item: T) => void) {
     this.#limit = limit
     this.#onEvict = onEvict
   }
 
-  /** Makes `item` the newest, to be evicted after `ms`. */
-  add(item: T, ms: number): void {
+  /** Makes `item` the newest, to be evicted after `lifetime`. */
+  add(item: T, lifetime: number): void {
     this.remove(item)
-    const cancelTimer = startTimer(() => this.#evict(item), ms, 'background')
-    const link: Link<T> = { item, cancelTimer, older: this.#newest, newer: undefined }
-    if (this.#newest) this.#newest.newer = link
-    this.#newest = link
-    this.#oldest ??= link
-    if (this.#links.set(item, link).size > this.#limit) this.#evict(this.#oldest.item)
+    const queue = this.#queues.get(lifetime) ?? { lifetime }
+    const older = queue.newest
+    const expiresAt = Date.now() + lifetime
+    const link = { item, queue, order: this.#added++, expiresAt, older, newer: undefined }
+    item.idleLink = queue.newest = link
+    if (older) {
+      older.newer = link
+    } else {
+      queue.oldest = link
+      this.#queues.set(lifetime, queue)
+      this.#sweepAfter(queue, link, lifetime)
+    }
+
+    if (++this.#size <= this.#limit) return
+    let first: IdleLink<T> = link
+    for (const { oldest = link } of this.#queues.values()) {
+      if (oldest.order < first.order) first = oldest
+    }
+    this.#evict(first.item)
   }
 
   remove(item: T): void {
-    const link = this.#links.get(item)
-    if (!link) return
-    const { older, newer } = link
+    if (!item.idleLink) return
+    const { queue, older, newer } = item.idleLink
+    item.idleLink = undefined
+    this.#size--
     if (older) older.newer = newer
-    else this.#oldest = newer
+    else queue.oldest = newer
     if (newer) newer.older = older
-    else this.#newest = older
-    this.#links.delete(item)
-    link.cancelTimer()
+    else queue.newest = older
+    if (queue.oldest) return
+    queue.cancelTimer?.()
+    this.#queues.delete(queue.lifetime)
+  }
+
+  #sweepAfter(queue: Queue<T>, { expiresAt }: IdleLink<T>, ms: number): void {
+    const sweep = (): void => {
+      // The timer has the last word, in case the clock was put back.
+      const now = Math.max(Date.now(), expiresAt)
+      while (queue.oldest && queue.oldest.expiresAt <= now) this.#evict(queue.oldest.item)
+      if (queue.oldest) this.#sweepAfter(queue, queue.oldest, queue.oldest.expiresAt - now)
+    }
+    queue.cancelTimer = startTimer(sweep, ms, 'background')
   }
 
   #evict(item: T): void {

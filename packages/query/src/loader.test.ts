@@ -1,5 +1,5 @@
 import { QueryClient } from '@x/query'
-import { constantBackoff } from '@x/retry'
+import { constantBackoff, retryBudget } from '@x/retry'
 import { getEventListeners } from 'node:events'
 import { describe, expect, test, vi } from 'vitest'
 import {
@@ -158,6 +158,22 @@ describe('retries', () => {
     const fetch = vi.fn(() => Promise.reject({ retryable: false }))
     await expect(new QueryClient().fetch({ key, fetch })).rejects.toEqual({ retryable: false })
     expect(fetch).toHaveBeenCalledOnce()
+  })
+
+  test('a first attempt that hangs is timed out', async () => {
+    const fetch = manualFetch()
+    const { query } = watched(createClient(), { fetch, retry: { attemptTimeout: 50 } })
+    await pass(50)
+    expect(fetch.calls[0].signal.aborted).toBe(true)
+    expect(query.state.error.name).toBe('TimeoutError')
+  })
+
+  test('requests that succeed at once earn for a budget', async () => {
+    const budget = retryBudget({ reserve: 1, ratio: 0.5 })
+    const client = createClient({ retry: { budget, backoff: constantBackoff(0) } })
+    const fail = vi.fn(() => Promise.reject('down'))
+    for (const fetch of [fail, async () => 1, fail]) await client.query({ key, fetch }).refetch()
+    expect(fail).toHaveBeenCalledTimes(4)
   })
 
   test("a query's options replace the client's one by one", async () => {

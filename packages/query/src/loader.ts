@@ -1,16 +1,15 @@
 import { deferred, runReporting, type Deferred } from '@x/core/internal'
-import type { Ephemeral } from '@x/ephemeral'
 import { changeReporting } from './change.ts'
 import type { Entry } from './entry.ts'
 import { Request } from './request.ts'
 import type { Load, Source } from './source.ts'
+import type { Standing } from './state.ts'
 
 /** How a wait for data ended. */
 export interface Outcome {
-  /** The state of the key at that moment. */
-  readonly state: Ephemeral<unknown>
-  /** The confirmed data at that moment. */
-  readonly data: unknown
+  /** How the key stood at that moment. By the time that a caller hears, it may have moved on. */
+  readonly standing: Standing
+  /** Why there is no answer: the error of the request, or the reason for aborting it. */
   readonly failure: Failure | undefined
 }
 
@@ -20,13 +19,13 @@ export interface Failure {
 }
 
 /** A wait for the data of a key. It lasts through any invalidations, until a request has held. */
-export interface Wait extends Deferred<Outcome> {
+export interface Wait extends Omit<Deferred<Outcome>, 'reject'> {
   /** Who awaits it, as opposed to watching. */
   readonly callers: Set<Source>
   source: Source
-  load: Load
+  load: Load | undefined
   /** The request that was started last. */
-  latest?: Request
+  latest: Request | undefined
 }
 
 /** The requests of one key, and the order in which their answers count. */
@@ -40,23 +39,33 @@ export class Loader {
     this.#entry = entry
   }
 
-  get hasRequests(): boolean {
-    return this.#requests.length > 0
+  get isBusy(): boolean {
+    return this.#requests.length > 0 || !!this.wait
   }
 
   /** Shares the request that is under way, unless it is outdated, or else starts one. */
   start(source: Source, caller?: Source, load = source.load): Wait {
-    const wait = (this.wait ??= { ...deferred<Outcome>(), callers: new Set(), source, load })
+    if (!this.wait) {
+      const { promise, resolve } = deferred<Outcome>()
+      this.wait = { promise, resolve, callers: new Set(), source, load, latest: undefined }
+    }
+    const { wait } = this
     if (caller) wait.callers.add(caller)
     if (wait.latest && !wait.latest.isOutdated) return wait
 
     // A caller may wait for more than a plain refetch gives: the next page.
-    if (!wait.callers.has(wait.source)) Object.assign(wait, { source, load })
+    if (!wait.callers.has(wait.source)) {
+      wait.source = source
+      wait.load = load
+    }
     const entry = this.#entry
-    const request = (wait.latest = new Request(wait.source.policy))
+    const request = (wait.latest = new Request(wait.source.policy.retry))
     this.#requests.push(request)
     entry.beginFetching()
-    wait.load(request, entry.contents.confirmed, entry.isInvalid).then(
+    const answer =
+      wait.load?.(request, entry.contents.confirmed, entry.isInvalid) ??
+      request.attempt(wait.source.fetch)
+    answer.then(
       (data) => this.#answer(request, data),
       (error: unknown) => this.#answer(request, undefined, { error }),
     )
@@ -78,9 +87,12 @@ export class Loader {
     const { wait } = this
     const entry = this.#entry
     this.wait = undefined
-    if (wait) entry.endFetching()
-    else entry.publish()
-    wait?.resolve({ state: entry.state.peek(), data: entry.contents.confirmed, failure })
+    if (!wait) return
+    entry.endFetching()
+    const { hasData, confirmed, shown, updatedAt } = entry.contents
+    const contents = { hasData, confirmed, shown, updatedAt }
+    const standing = { contents, failure: entry.failure, isInvalid: entry.isInvalid }
+    wait.resolve({ standing, failure })
   }
 
   /** Aborts every request, and fails those who wait. */
@@ -117,10 +129,17 @@ export class Loader {
       if (!failure) entry.isInvalid = false
       this.finish(failure)
       entry.review()
-      const { confirmed } = entry.contents
-      for (const { onSuccess, onError } of new Set([...entry.watchers, ...(wait?.callers ?? [])])) {
-        runReporting(() => (failure ? onError?.(failure.error) : onSuccess?.(confirmed)))
-      }
+      const sources = entry.watchers.map(({ source }) => source)
+      for (const caller of wait?.callers ?? []) sources.push(caller)
+      callHooks(sources, entry.contents.confirmed, failure)
     })
+  }
+}
+
+/** Tells each source once, though it may both watch and wait. */
+function callHooks(sources: Source[], data: unknown, failure: Failure | undefined): void {
+  if (!sources.some((source) => source.onSuccess ?? source.onError)) return
+  for (const { onSuccess, onError } of new Set(sources)) {
+    runReporting(() => (failure ? onError?.(failure.error) : onSuccess?.(data)))
   }
 }

@@ -1,5 +1,6 @@
 import { checkFunction } from '@x/core/internal'
 import type { Cache } from './cache.ts'
+import { idOf } from './key.ts'
 import type { PagedQueryOptions, QueryOptions } from './options.ts'
 import { KeyedQuery, type Query } from './query.ts'
 import { toSource, type Load, type Policy } from './source.ts'
@@ -25,7 +26,7 @@ export class KeyedPagedQuery extends KeyedQuery {
     const { fetch, firstPage, nextPage } = options
     const paging = { fetch, firstPage, nextPage }
     const plain = options as unknown as QueryOptions<unknown>
-    super(cache, toSource(plain, policy, loadPages(paging)), plain)
+    super(cache, idOf(options.key), toSource(plain, policy, loadPages(paging)))
     checkFunction('nextPage', nextPage)
     this.#paging = paging
   }
@@ -37,13 +38,13 @@ export class KeyedPagedQuery extends KeyedQuery {
   readonly loadMore = (): Promise<void> => {
     const entry = this.entry()
     const pages = (entry?.contents.confirmed ?? []) as unknown[]
-    const isBusy = !!entry?.loader.wait
+    const isBusy = !!entry?.wait
     if (!isBusy && pages.length && !hasNext(this.#paging, pages)) return Promise.resolve()
     const count = pages.length + 1
     const load = loadPages(this.#paging, count)
-    return this.request(load).then(async ({ data, failure }) => {
+    return this.request(load).then(async ({ standing, failure }) => {
       // What was under way may have been a refetch, which adds no page.
-      const loaded = data as unknown[]
+      const loaded = standing.contents.confirmed as unknown[]
       if (!isBusy || failure || loaded.length >= count || !hasNext(this.#paging, loaded)) return
       if (!this.isDisposed) await this.request(load)
     })

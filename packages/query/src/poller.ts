@@ -28,6 +28,10 @@ export class Poller {
     this.schedule()
   }
 
+  stop(): void {
+    this.#cancel?.()
+  }
+
   /** Sets the timer. One that fires on a hidden or offline page does nothing until this is called. */
   schedule(): void {
     this.#cancel?.()

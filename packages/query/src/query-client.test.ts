@@ -112,6 +112,21 @@ describe('eviction', () => {
     expect(ids(client)).toEqual(['[0]', '[1]', '[3]'])
   })
 
+  test('keys with different gcTimes each go on time, and share maxEntries', async () => {
+    const [client, fetch] = [createClient({ maxEntries: 3 }), countingFetch()]
+    for (const [id, gcTime] of [1000, 100, 50, 100].entries()) {
+      await client.fetch({ key: [id], fetch, gcTime })
+      await pass(10)
+    }
+    expect(ids(client)).toEqual(['[1]', '[2]', '[3]'])
+    await pass(30)
+    expect(ids(client)).toEqual(['[1]', '[3]'])
+    await pass(59)
+    expect(ids(client)).toEqual(['[3]'])
+    await pass(1)
+    expect([ids(client), vi.getTimerCount()]).toEqual([[], 0])
+  })
+
   test('keeps 10,000 by default', () => {
     vi.useRealTimers()
     const client = createClient()

@@ -14,7 +14,7 @@ import type {
 } from './options.ts'
 import { KeyedPagedQuery, type PagedQuery } from './paged-query.ts'
 import { KeyedQuery, type Query } from './query.ts'
-import { toPolicy, toSource, type Policy } from './source.ts'
+import { DEFAULT_POLICY, toPolicy, toSource, type Policy } from './source.ts'
 
 /** A cache of remote data by key. On a server, make one for each request. */
 export class QueryClient implements Disposable {
@@ -22,7 +22,7 @@ export class QueryClient implements Disposable {
   readonly #policy: Policy
 
   constructor(defaults: QueryClientOptions = {}) {
-    this.#policy = toPolicy(defaults)
+    this.#policy = toPolicy(defaults, DEFAULT_POLICY)
     const { maxEntries = 10_000 } = defaults
     checkCount('maxEntries', maxEntries)
     this.#cache = new Cache(maxEntries, this.#policy.gcTime)
@@ -35,8 +35,8 @@ export class QueryClient implements Disposable {
 
   /** Makes a view of a key. Nothing is fetched or kept until it is watched. */
   query<T>(options: QueryOptions<T>): Query<T> {
-    const untyped = options as QueryOptions<unknown>
-    return new KeyedQuery(this.#cache, toSource(untyped, this.#policy), untyped) as Query<T>
+    const source = toSource(options as QueryOptions<unknown>, this.#policy)
+    return new KeyedQuery(this.#cache, idOf(options.key), source) as Query<T>
   }
 
   /** Makes a view of a key whose data comes a page at a time. */
@@ -73,10 +73,10 @@ export class QueryClient implements Disposable {
         wait.callers.delete(source)
         changeReporting(() => entry.review())
       })
-      void wait.promise.then(({ data, failure }) => {
+      void wait.promise.then(({ standing, failure }) => {
         stopListening()
         if (failure) reject(failure.error)
-        else resolve(data)
+        else resolve(standing.contents.confirmed)
       })
     })
     return promise as Promise<T>
@@ -115,7 +115,7 @@ export class QueryClient implements Disposable {
     changeReporting(() => {
       for (const entry of [...this.#cache.entries.values()].filter(({ id }) => matches(id))) {
         entry.invalidate()
-        const { wait } = entry.loader
+        const { wait } = entry
         if (wait && !wait.latest?.isOutdated) waits.push(wait.promise)
       }
     })

@@ -1,6 +1,6 @@
 import { QueryClient } from '@x/query'
 import { captureUncaught } from '@x/testing'
-import { derive, effect, watchable } from '@x/watchable'
+import { batch, derive, effect, watchable } from '@x/watchable'
 import { describe, expect, test, vi } from 'vitest'
 import {
   countingFetch,
@@ -96,6 +96,61 @@ describe('state', () => {
     await pass()
     expect([picky.now(), plain.now()]).toEqual(['empty []', 'success []'])
     expect((await picky.query.refetch()).status).toBe('empty')
+  })
+})
+
+describe('listeners', () => {
+  const setUp = () => {
+    const client = createClient({ staleTime: Infinity })
+    client.setData(key, 0)
+    return { client, query: client.query({ key, fetch: countingFetch() }) }
+  }
+
+  test('get the very state that the query gives, and the one before', async () => {
+    const { client, query } = setUp()
+    const [before, listener] = [query.state, vi.fn()]
+    query.watch(listener)
+    client.setData(key, 1)
+    expect(listener.mock.calls[0][0]).toBe(query.state)
+    expect(listener.mock.calls[0][1]).toBe(before)
+    expect(await query.refetch()).toBe(query.state)
+  })
+
+  test('run in order, and one that was just removed is skipped', () => {
+    const { client, query } = setUp()
+    const calls = []
+    const stops = ['A', 'B', 'C'].map((name) => query.watch(() => (calls.push(name), stops[1]())))
+    client.setData(key, 1)
+    expect(calls).toEqual(['A', 'C'])
+  })
+
+  test('hear once of a batch, and not of one that ends where it began', () => {
+    const { client } = setUp()
+    const { seen } = watched(client, { fetch: countingFetch() })
+    batch(() => [1, 2].forEach((value) => client.setData(key, value)))
+    batch(() => [3, 2].forEach((value) => client.setData(key, value)))
+    expect(seen).toEqual(['success 2'])
+  })
+
+  test('may write the key, though not for ever', () => {
+    const { client, query } = setUp()
+    query.watch(({ value }) => value % 2 && client.setData(key, value + 1))
+    const { seen } = watched(client, { fetch: countingFetch() })
+    client.setData(key, 1)
+    expect(seen).toEqual(['success 2'])
+    const stop = query.watch(({ value }) => client.setData(key, value + 2))
+    expect(() => client.setData(key, 4)).toThrow('Cycle detected')
+    stop()
+    client.setData(key, 0)
+    expect(seen.at(-1)).toBe('success 0')
+  })
+
+  test('one that throws as watch starts a request is not left watching', async () => {
+    const fetch = manualFetch()
+    const query = createClient().query({ key, fetch })
+    expect(() => query.watch(() => JSON.parse('{'))).toThrow(SyntaxError)
+    await pass()
+    expect(fetch.calls[0].signal.aborted).toBe(true)
   })
 })
 

@@ -1,24 +1,24 @@
 import type { Unsubscribe } from '@x/core'
-import { Ephemeral } from '@x/ephemeral'
-import { derive, watchable, type Watchable } from '@x/watchable'
+import { checkFunction, onAbort, toUnsubscribe } from '@x/core/internal'
+import type { Ephemeral } from '@x/ephemeral'
+import { derive, untracked, watchable, type Watchable, type WatchOptions } from '@x/watchable'
 import type { Cache } from './cache.ts'
-import { changeReporting } from './change.ts'
+import { change, changeReporting } from './change.ts'
 import type { Entry } from './entry.ts'
-import { idOf } from './key.ts'
 import type { Outcome } from './loader.ts'
-import type { QueryOptions } from './options.ts'
-import { isSameState } from './same-state.ts'
 import type { Load, Source } from './source.ts'
+import { createState, isSameState, stateOf } from './state.ts'
+import { Watcher } from './watcher.ts'
 
 /** A view of one key. It costs the client nothing until it is watched, and needs no disposing. */
 export interface Query<T> {
   /** What to show. It is tracked, and an effect that reads it counts as a watcher. */
   readonly state: Ephemeral<T>
   /** Calls `listener` on each change of state, and fetches unless there is fresh data. */
-  readonly watch: (
+  watch(
     listener: (state: Ephemeral<T>, previous: Ephemeral<T>) => void,
-    options?: { signal?: AbortSignal | undefined },
-  ) => Unsubscribe
+    options?: WatchOptions,
+  ): Unsubscribe
   /**
    * Fetches even if the data is fresh or the query is not enabled, or joins the request that is
    * under way. Resolves to the state after it, and never rejects.
@@ -33,37 +33,45 @@ export class KeyedQuery implements Query<unknown> {
   readonly #cache: Cache
   readonly #id: string
   readonly #source: Source
-  readonly #initial: unknown
-  readonly #isEmpty: ((data: unknown) => boolean) | undefined
-  readonly #state: Watchable<State>
+  // These two are made on demand, since many queries need neither.
+  #tracked: Watchable<State> | undefined
+  #refetch: Query<unknown>['refetch'] | undefined
 
-  constructor(cache: Cache, source: Source, options: QueryOptions<unknown>) {
-    const id = (this.#id = idOf(options.key))
+  constructor(cache: Cache, id: string, source: Source) {
     this.#cache = cache
+    this.#id = id
     this.#source = source
-    this.#initial = options.initial
-    this.#isEmpty = options.isEmpty
-    // It never changes, and is read only to learn when this query is watched.
-    const presence = watchable(undefined, { onWatched: () => this.#join() })
-    this.#state = derive(() => presence.value ?? this.#present(cache.read(id)), {
-      equals: isSameState,
-    })
   }
 
   get state(): State {
-    return this.#state.value
+    return (this.#tracked ??= this.#enterGraph()).value
   }
 
-  readonly watch: Query<unknown>['watch'] = (listener, options) => {
-    const entry = this.entry()
-    const wasWatched = entry?.watchers.has(this.#source)
-    const unsubscribe = this.#state.watch(listener, options)
-    // The graph tells only of the first watcher.
-    if (wasWatched && !options?.signal?.aborted) changeReporting(() => entry?.refresh(this.#source))
-    return unsubscribe
+  get refetch(): Query<unknown>['refetch'] {
+    return (this.#refetch ??= () =>
+      this.request().then(({ standing }) => {
+        const then = createState(standing, this.#source)
+        const now = stateOf(this.#cache.entries.get(this.#id), this.#source)
+        return isSameState(then, now) ? now : then
+      }))
   }
 
-  readonly refetch = (): Promise<State> => this.request().then(({ state }) => this.#present(state))
+  watch(listener: (state: State, previous: State) => void, options?: WatchOptions): Unsubscribe {
+    checkFunction('listener', listener)
+    const told = untracked(() => stateOf(this.entry(), this.#source))
+    const watcher = new Watcher(this.#source, listener, told)
+    const stop = watcher.stop.bind(watcher)
+    const signal = options?.signal
+    if (signal) watcher.onStop = onAbort(signal, stop)
+    try {
+      if (!signal?.aborted) change(() => this.#cache.watch(this.#id, watcher))
+    } catch (error) {
+      // The caller gets nothing to stop it with.
+      stop()
+      throw error
+    }
+    return toUnsubscribe(stop)
+  }
 
   protected get isDisposed(): boolean {
     return this.#cache.isDisposed
@@ -77,34 +85,26 @@ export class KeyedQuery implements Query<unknown> {
 
   /** Waits for data as a caller, who keeps the request alive. */
   protected request(load?: Load): Promise<Outcome> {
-    const source = this.#source
     this.#cache.checkOpen()
     let outcome!: Promise<Outcome>
     changeReporting(() => {
-      const entry = this.#cache.open(this.#id, source)
-      const { wait } = entry.loader
+      const entry = this.#cache.open(this.#id, this.#source)
+      const { wait } = entry
       // A request for one more page would leave the others as they are.
       if (!load && wait && wait.load !== wait.source.load && !entry.isInvalid) entry.invalidate()
-      outcome = entry.call(source, load).promise
+      outcome = entry.call(this.#source, load).promise
     })
     return outcome
   }
 
-  #join(): (() => void) | undefined {
-    let leave: (() => void) | undefined
-    if (!this.isDisposed) {
-      changeReporting(() => (leave = this.#cache.watch(this.#id, this.#source)))
+  #enterGraph(): Watchable<State> {
+    const onWatched = (): (() => void) => {
+      const watcher = new Watcher(this.#source)
+      if (!this.isDisposed) changeReporting(() => this.#cache.watch(this.#id, watcher))
+      return () => watcher.stop()
     }
-    return leave
-  }
-
-  /** The state of the key, as this query's own options have it. */
-  #present(state: State): State {
-    const value = this.#initial
-    if (state.isSuccess && this.#isEmpty?.(state.value))
-      return state.toEmpty({ value: state.value })
-    if (state.hasValue || value === undefined) return state
-    if (state.isError) return state.toError(state.error, { value })
-    return state.isLoading ? state.toLoading({ value }) : Ephemeral.initial(value)
+    // It never changes, and is read only to learn when something in the graph watches this query.
+    const presence = watchable(undefined, { onWatched })
+    return derive(() => presence.value ?? stateOf(this.#cache.track(this.#id), this.#source))
   }
 }

@@ -1,5 +1,6 @@
+import { workControl } from '@x/core/internal'
+import { createRetry, type RetryContext, type RetryOptions } from '@x/retry'
 import type { FetchContext } from './options.ts'
-import type { Policy } from './source.ts'
 
 /** One go at getting the data of a key, with its retries. */
 export class Request {
@@ -7,30 +8,25 @@ export class Request {
   isOutdated = false
   /** Whether the cache holds something newer, so that its answer must not even be shown. */
   isObsolete = false
-  readonly #controller = new AbortController()
-  readonly #policy: Policy
+  readonly #control = workControl(1)
+  readonly #options: RetryOptions
   #isBetweenAttempts = false
 
-  constructor(policy: Policy) {
-    this.#policy = policy
+  constructor(options: RetryOptions) {
+    this.#options = options
   }
 
-  /** Calls `work` until it succeeds, as the policy allows. */
+  /** Calls `work` until it succeeds, as the options allow. */
   attempt<T>(work: (context: FetchContext) => T | PromiseLike<T>): Promise<T> {
-    const { attempt, retry } = this.#policy
+    const { timeout, attemptTimeout, budget, signal } = this.#options
     if (this.isOutdated) this.abort()
-    return attempt(
-      (context) => {
-        this.#isBetweenAttempts = false
-        return work(context)
-      },
-      {
-        signal: this.#controller.signal,
-        onRetry: (...failure) => {
-          this.#isBetweenAttempts = true
-          return !this.isOutdated && retry.onRetry?.(...failure)
-        },
-      },
+    if (this.isOutdated || (timeout ?? attemptTimeout ?? budget ?? signal) !== undefined) {
+      return this.#retry(work)
+    }
+    // Only a failure needs `retry`, and the signal that stops it costs more than all the rest.
+    const first = new Promise<T>((resolve) => resolve(work(this.#control.context)))
+    return first.catch(() =>
+      this.#retry((context) => (context.attempt > 1 ? work(context) : first)),
     )
   }
 
@@ -42,6 +38,23 @@ export class Request {
 
   abort(reason?: unknown): void {
     this.isOutdated = this.isObsolete = true
-    this.#controller.abort(reason)
+    this.#control.abort(reason)
+  }
+
+  #retry<T>(work: (context: RetryContext) => T | PromiseLike<T>): Promise<T> {
+    const { onRetry } = this.#options
+    return createRetry(this.#options)(
+      (context) => {
+        this.#isBetweenAttempts = false
+        return work(context)
+      },
+      {
+        signal: this.#control.context.signal,
+        onRetry: (...failure) => {
+          this.#isBetweenAttempts = true
+          return !this.isOutdated && onRetry?.(...failure)
+        },
+      },
+    )
   }
 }

@@ -1,0 +1,45 @@
+import { Ephemeral } from '@x/ephemeral'
+import type { Contents } from './contents.ts'
+import type { Failure } from './loader.ts'
+import type { Source } from './source.ts'
+
+type State = Ephemeral<unknown>
+
+/** What the state of a key is made from: its entry, or a copy from some moment. */
+export interface Standing {
+  readonly contents: Pick<Contents, 'hasData' | 'confirmed' | 'shown' | 'updatedAt'>
+  readonly wait?: object | undefined
+  readonly failure: Failure | undefined
+  readonly isInvalid: boolean
+}
+
+/** The state of a key as one query sees it: the same object for as long as nothing differs. */
+export function stateOf(entry: Standing | undefined, source: Source): State {
+  const state = createState(entry, source)
+  if (!source.state || !isSameState(state, source.state)) source.state = state
+  return source.state
+}
+
+/** The state of a key, as a new object. */
+export function createState(entry: Standing | undefined, { initial, isEmpty }: Source): State {
+  const contents = entry?.contents.hasData ? entry.contents : undefined
+  const value = contents ? contents.shown : initial
+  const held = contents || initial !== undefined ? { value } : undefined
+
+  if (entry?.wait) return contents ? Ephemeral.refreshing(held) : Ephemeral.loading(held)
+  if (entry?.failure) return Ephemeral.error(entry.failure.error, held)
+  if (!contents) return held ? Ephemeral.initial(value) : Ephemeral.none()
+  if (entry?.isInvalid) return Ephemeral.stale({ value, lastUpdated: new Date(contents.updatedAt) })
+  return isEmpty?.(value) ? Ephemeral.empty(held) : Ephemeral.success(value)
+}
+
+/** Unlike `equals`, it takes constant time, and never hides a new object from a watcher. */
+export function isSameState(a: State, b: State): boolean {
+  return (
+    a.status === b.status &&
+    a.hasValue === b.hasValue &&
+    Object.is(a.value, b.value) &&
+    Object.is(a.error, b.error) &&
+    a.lastUpdated?.getTime() === b.lastUpdated?.getTime()
+  )
+}
