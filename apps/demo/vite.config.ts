@@ -1,10 +1,24 @@
 import react from '@vitejs/plugin-react'
-import { defaultClientConditions, defaultServerConditions, defineConfig } from 'vite'
+import { defaultClientConditions, defaultServerConditions, defineConfig, type Plugin } from 'vite'
 import { developmentApi } from './src/server/development-api.ts'
+
+/**
+ * React's refresh would keep the old instances of a class that has changed, where `useProvided`
+ * could no longer find them. So only the demo's components and styles are swapped in place.
+ */
+const reloadForState: Plugin = {
+  name: 'reload-for-state',
+  applyToEnvironment: ({ name }) => name === 'client',
+  hotUpdate({ file, modules }) {
+    if (modules.length === 0 || /\/demo\/src\/.*\.(tsx|css)$/.test(file)) return modules
+    this.environment.hot.send({ type: 'full-reload' })
+    return []
+  },
+}
 
 export default defineConfig({
   appType: 'mpa',
-  plugins: [react(), developmentApi('/src/server/development.ts')],
+  plugins: [react(), developmentApi('/src/server/development.ts'), reloadForState],
   server: { host: '127.0.0.1', port: Number(process.env.PORT || 4173), strictPort: true },
   // Builds both environments with one `vite build`.
   builder: {},

@@ -1,6 +1,13 @@
 import { expect, test } from './fixtures.ts'
 import { bookElsewhere, cancelElsewhere, RoomsPage, standUp, stored } from './rooms-page.ts'
 
+/** Makes 24 changes, which is more than a new reader of the feed would get. */
+async function churn(server) {
+  for (let count = 0; count < 12; count++) {
+    await cancelElsewhere(server, await bookElsewhere(server, { ...standUp, room: 'Nook' }))
+  }
+}
+
 test("another tab's changes arrive in the activity list and on the timeline", async ({
   page,
   context,
@@ -35,12 +42,9 @@ test('after the server is killed, bookings are there and an open page misses not
   await page.getByRole('searchbox').fill('lo')
   await expect(rooms.alert).toContainText('The server did not answer.')
 
-  // More changes than a new reader of the feed would get, before the page is let back in.
   const release = await rooms.hold('GET', 'changes*')
   await server.start()
-  for (let count = 0; count < 12; count++) {
-    await cancelElsewhere(server, await bookElsewhere(server, { ...standUp, room: 'Nook' }))
-  }
+  await churn(server)
   await bookElsewhere(server, { ...standUp, title: 'Meanwhile', start: '11:00', end: '12:00' })
   release()
 
@@ -68,9 +72,10 @@ test('a hidden tab gives up its connection, and catches up when it is shown', as
   await setVisibility('hidden')
   const request = await feed
   await expect.poll(() => request.failure()?.errorText).toBe('net::ERR_ABORTED')
+  await churn(server)
   await bookElsewhere(server, standUp)
   await setVisibility('visible')
-  await expect(rooms.items('Changes')).toHaveCount(1)
+  await expect(rooms.items('Changes')).toHaveCount(25)
   await expect(rooms.bookings()).toHaveCount(1)
 })
 

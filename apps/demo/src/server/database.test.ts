@@ -78,6 +78,10 @@ test.each([
   expect(readFileSync(file).equals(before)).toBe(true)
 })
 
+test('a folder is refused as one', () => {
+  expect(() => openDatabase(temporaryFolder(), seed)).toThrow('it is a folder')
+})
+
 test('a file is filled once, in a folder that is made for it', () => {
   const file = join(temporaryFolder(), 'new folder', 'rooms.db')
   const fill = vi.fn(seed)

@@ -44,9 +44,10 @@ export function openDatabase(file: string, fill: (database: Connection) => void)
   let database: Connection | undefined
   try {
     mkdirSync(dirname(file), { recursive: true })
+    const existing = statSync(file, { throwIfNoEntry: false })
+    if (existing?.isDirectory()) throw new Error('it is a folder')
     // SQLite takes a file of one byte for an empty one, and would write over it.
-    if (statSync(file, { throwIfNoEntry: false })?.size === 1)
-      throw new Error('file is not a database')
+    if (existing?.size === 1) throw new Error('file is not a database')
     database = new Database(file, { timeout: 5000 })
     database.exec('PRAGMA foreign_keys = ON')
     // One transaction, so that a crash during the first start leaves no half-made file.

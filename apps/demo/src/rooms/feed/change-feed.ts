@@ -19,6 +19,8 @@ export class ChangeFeed extends Controller {
   readonly recent = watchable<Change[]>([])
 
   readonly #api: RoomsApi
+  /** The sequence number of the last change that was read. */
+  #position: number | undefined
   readonly #follower = this.scope.add(
     taskRunner((_: void, { signal }) => this.#follow(signal), {
       retry: {
@@ -49,10 +51,13 @@ export class ChangeFeed extends Controller {
   }
 
   async #follow(signal: AbortSignal): Promise<never> {
-    const changes = await this.#api.changes(this.recent.value[0]?.sequence, signal)
+    const changes = await this.#api.changes(this.#position, signal)
+    // If the log is still empty, all that comes after this moment is news.
+    this.#position ??= 0
     this.status.value = 'live'
     this.connections.emit(undefined)
     for await (const batch of pipe(changes, bufferTime(50), withSignal(signal))) {
+      this.#position = batch.at(-1)?.sequence
       this.recent.update((recent) => [...batch.toReversed(), ...recent].slice(0, keptChanges))
       this.changes.emit(batch)
     }

@@ -2,7 +2,7 @@ import { useProvided } from '@x/react'
 import { Task } from '@x/task'
 import { useEffect, useRef, type ReactNode } from 'react'
 import type { Booking } from '../../shared/model.ts'
-import { explain } from '../network/explain.ts'
+import { explain, isRefusal } from '../network/explain.ts'
 import { RoomName } from '../search/rooms.tsx'
 import { dayOf, formatDay, formatSlot } from '../time.ts'
 import { Notices } from '../ui/notices.ts'
@@ -25,8 +25,12 @@ export function BookingDialog({ booking, onClose, onCancelled }: BookingDialogPr
     dialog.current?.close()
     onCancelled()
     const task = await Task.run(() => schedule.cancel(booking))
-    if (task.isFailure) notices.warn(`Could not cancel “${booking.title}”. ${explain(task.error)}`)
-    else notices.confirm(`Cancelled “${booking.title}”.`)
+    if (task.isFailure) {
+      const verb = isRefusal(task.error) ? 'cancel' : 'confirm the cancelling of'
+      notices.warn(`Could not ${verb} “${booking.title}”. ${explain(task.error)}`)
+    } else {
+      notices.confirm(`Cancelled “${booking.title}”.`)
+    }
   }
 
   return (
