@@ -20,7 +20,7 @@ test('finds the first free half hour or hour, and shows a clash before sending',
   await expectDraft(rooms, { Room: 'boathouse', Start: '08:00', End: '09:00' })
   await rooms.field('Room').selectOption('atrium')
   await rooms.button('First free hour').click()
-  await expect(page.getByText('No hour is free in Atrium on this day.')).toBeVisible()
+  await expect(page.getByText('No free hour is left in Atrium on this day.')).toBeVisible()
 
   await rooms.field('Room').selectOption('loft')
   const free = page.getByRole('group', { name: 'Free in Loft' }).getByRole('button')

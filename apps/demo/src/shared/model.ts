@@ -2,7 +2,7 @@ import * as v from 'valibot'
 
 // What the server and the pages say to each other. Both sides check it with these schemas.
 
-export const maxTitleLength = 80
+const maxTitleLength = 80
 export const equipmentKinds = ['screen', 'video', 'whiteboard'] as const
 
 /** `Date` alone would read 31 February as 3 March. */

@@ -26,7 +26,8 @@ export function FreeTimePicker(): ReactNode {
 
   function pickFirst(length: string, minutes: number): void {
     const found = form.pickFirstFree(room ? [room] : (search.rooms.value ?? []), minutes)
-    if (!found) setMissing(`No ${length} is free ${room ? `in ${room.name} ` : ''}on this day.`)
+    if (!found)
+      setMissing(`No free ${length} is left ${room ? `in ${room.name} ` : ''}on this day.`)
   }
 
   return (
