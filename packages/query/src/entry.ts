@@ -3,10 +3,12 @@ import type { Cache } from './cache.ts'
 import { changeReporting } from './change.ts'
 import { Contents, type Layer } from './contents.ts'
 import type { IdleLink } from './idle-list.ts'
-import { Loader, type Failure, type Wait } from './loader.ts'
+import { Loader } from './loader.ts'
 import { Poller } from './poller.ts'
 import { share } from './share.ts'
 import type { Load, Source } from './source.ts'
+import type { Failure } from './state.ts'
+import type { Wait } from './wait.ts'
 import type { Watcher } from './watcher.ts'
 
 /** All that is known of one key, and who uses it. Call its methods inside `change`. */
@@ -203,7 +205,7 @@ export class Entry {
   }
 
   #isAbandoned(): boolean {
-    return !!this.#loader?.isBusy && !this.#watchers && !this.wait?.callers.size
+    return !!this.#loader?.isBusy && !this.#watchers && !this.wait?.callers?.size
   }
 
   #start(source: Source, caller?: Source, load?: Load): Wait {
@@ -212,7 +214,7 @@ export class Entry {
 
   #fetchIfWanted(): void {
     const source =
-      this.wait?.callers.values().next().value ??
+      this.wait?.callers?.values().next().value ??
       this.watchers.find((watcher) => watcher.source.enabled)?.source
     if (source && !this.#cache.isDisposed) this.#start(source)
   }

@@ -1,39 +1,17 @@
-import { deferred, runReporting, type Deferred } from '@x/core/internal'
+import { runReporting } from '@x/core/internal'
 import { changeReporting } from './change.ts'
 import type { Entry } from './entry.ts'
 import { Request } from './request.ts'
 import type { Load, Source } from './source.ts'
-import type { Standing } from './state.ts'
-
-/** How a wait for data ended. */
-export interface Outcome {
-  /** How the key stood at that moment. By the time that a caller hears, it may have moved on. */
-  readonly standing: Standing
-  /** Why there is no answer: the error of the request, or the reason for aborting it. */
-  readonly failure: Failure | undefined
-}
-
-/** An error in a box, since `undefined` can be thrown too. */
-export interface Failure {
-  readonly error: unknown
-}
-
-/** A wait for the data of a key. It lasts through any invalidations, until a request has held. */
-export interface Wait extends Omit<Deferred<Outcome>, 'reject'> {
-  /** Who awaits it, as opposed to watching. */
-  readonly callers: Set<Source>
-  source: Source
-  load: Load | undefined
-  /** The request that was started last. */
-  latest: Request | undefined
-}
+import type { Failure } from './state.ts'
+import { Wait } from './wait.ts'
 
 /** The requests of one key, and the order in which their answers count. */
 export class Loader {
   wait: Wait | undefined
   readonly #entry: Entry
   /** Those under way, the oldest first. All but the last are outdated. */
-  readonly #requests: Request[] = []
+  #requests: Request[] = []
 
   constructor(entry: Entry) {
     this.#entry = entry
@@ -45,22 +23,19 @@ export class Loader {
 
   /** Shares the request that is under way, unless it is outdated, or else starts one. */
   start(source: Source, caller?: Source, load = source.load): Wait {
-    if (!this.wait) {
-      const { promise, resolve } = deferred<Outcome>()
-      this.wait = { promise, resolve, callers: new Set(), source, load, latest: undefined }
-    }
-    const { wait } = this
-    if (caller) wait.callers.add(caller)
+    const wait = (this.wait ??= new Wait(source))
+    if (caller) wait.addCaller(caller)
     if (wait.latest && !wait.latest.isOutdated) return wait
 
     // A caller may wait for more than a plain refetch gives: the next page.
-    if (!wait.callers.has(wait.source)) {
+    if (!wait.latest || !wait.callers?.has(wait.source)) {
       wait.source = source
       wait.load = load
     }
     const entry = this.#entry
     const request = (wait.latest = new Request(wait.source.policy.retry))
-    this.#requests.push(request)
+    // Not `push`, which would reserve room for many more.
+    this.#requests = this.#requests.concat(request)
     entry.beginFetching()
     const answer =
       wait.load?.(request, entry.contents.confirmed, entry.isInvalid) ??
@@ -85,14 +60,10 @@ export class Loader {
   /** Ends the wait, if there is one, with the data as it now is or with a failure. */
   finish(failure?: Failure): void {
     const { wait } = this
-    const entry = this.#entry
-    this.wait = undefined
     if (!wait) return
-    entry.endFetching()
-    const { hasData, confirmed, shown, updatedAt } = entry.contents
-    const contents = { hasData, confirmed, shown, updatedAt }
-    const standing = { contents, failure: entry.failure, isInvalid: entry.isInvalid }
-    wait.resolve({ standing, failure })
+    this.wait = undefined
+    this.#entry.endFetching()
+    wait.end(this.#entry, failure)
   }
 
   /** Aborts every request, and fails those who wait. */

@@ -70,7 +70,7 @@ export class QueryClient implements Disposable {
       const wait = entry.call(source)
       const stopListening = onAbort(signal, (reason) => {
         reject(reason)
-        wait.callers.delete(source)
+        wait.callers?.delete(source)
         changeReporting(() => entry.review())
       })
       void wait.promise.then(({ standing, failure }) => {

@@ -5,9 +5,9 @@ import { derive, untracked, watchable, type Watchable, type WatchOptions } from 
 import type { Cache } from './cache.ts'
 import { change, changeReporting } from './change.ts'
 import type { Entry } from './entry.ts'
-import type { Outcome } from './loader.ts'
 import type { Load, Source } from './source.ts'
 import { createState, isSameState, stateOf } from './state.ts'
+import type { Outcome } from './wait.ts'
 import { Watcher } from './watcher.ts'
 
 /** A view of one key. It costs the client nothing until it is watched, and needs no disposing. */

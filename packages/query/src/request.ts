@@ -24,7 +24,12 @@ export class Request {
       return this.#retry(work)
     }
     // Only a failure needs `retry`, and the signal that stops it costs more than all the rest.
-    const first = new Promise<T>((resolve) => resolve(work(this.#control.context)))
+    let first: Promise<T>
+    try {
+      first = Promise.resolve(work(this.#control.context))
+    } catch (error) {
+      first = Promise.reject(error)
+    }
     return first.catch(() =>
       this.#retry((context) => (context.attempt > 1 ? work(context) : first)),
     )

@@ -1,9 +1,13 @@
 import { Ephemeral } from '@x/ephemeral'
 import type { Contents } from './contents.ts'
-import type { Failure } from './loader.ts'
 import type { Source } from './source.ts'
 
 type State = Ephemeral<unknown>
+
+/** An error in a box, since `undefined` can be thrown too. */
+export interface Failure {
+  readonly error: unknown
+}
 
 /** What the state of a key is made from: its entry, or a copy from some moment. */
 export interface Standing {
