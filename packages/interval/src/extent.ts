@@ -6,24 +6,38 @@ import { toKey, type Key, type Order } from './order.ts'
  *
  *     [1,5)  is  before 1 … before 5        (1,5]  is  after 1 … after 5
  */
-export interface Cut {
+export class Cut {
   /** `null` beyond all keys. */
-  readonly key: Key
-  readonly side: typeof BEFORE | typeof AFTER
+  declare readonly key: Key
+  declare readonly side: typeof BEFORE | typeof AFTER
+
+  constructor(key: Key, side: Cut['side']) {
+    this.key = key
+    this.side = side
+  }
 }
 
-/** What an interval is made of. */
-export interface Extent {
-  readonly order: Order
-  readonly low: Cut
-  readonly high: Cut
+/**
+ * What an interval is made of. This and `Cut` are classes for speed: once a large index has kept
+ * many objects from one literal, V8 puts all from it in the old generation, every query's included.
+ */
+export class Extent {
+  declare readonly order: Order
+  declare readonly low: Cut
+  declare readonly high: Cut
+
+  constructor(order: Order, low: Cut, high: Cut) {
+    this.order = order
+    this.low = low
+    this.high = high
+  }
 }
 
 export const BEFORE = -1
 export const AFTER = 1
 
-export const BELOW_ALL: Cut = { key: null, side: BEFORE }
-export const ABOVE_ALL: Cut = { key: null, side: AFTER }
+export const BELOW_ALL = new Cut(null, BEFORE)
+export const ABOVE_ALL = new Cut(null, AFTER)
 
 export function compareCuts(order: Order, a: Cut, b: Cut): number {
   if (a.key === null) return a === b ? 0 : a.side
@@ -41,7 +55,7 @@ export function later(order: Order, a: Cut, b: Cut): Cut {
 
 /** Inside out, so that it overlaps nothing, lies within everything and adds nothing to a span. */
 export function emptyExtent(order: Order): Extent {
-  return { order, low: ABOVE_ALL, high: BELOW_ALL }
+  return new Extent(order, ABOVE_ALL, BELOW_ALL)
 }
 
 export function isEmptyExtent(extent: Extent): boolean {
@@ -50,13 +64,13 @@ export function isEmptyExtent(extent: Extent): boolean {
 
 /** What lies between two cuts: nothing, unless `low` comes first. */
 export function between(order: Order, low: Cut, high: Cut): Extent {
-  return compareCuts(order, low, high) < 0 ? { order, low, high } : emptyExtent(order)
+  return compareCuts(order, low, high) < 0 ? new Extent(order, low, high) : emptyExtent(order)
 }
 
 /** The extent of one value. `name` is what an error calls it. */
 export function around(order: Order, name: string, value: unknown): Extent {
   const key = toKey(order, name, value)
-  return { order, low: { key, side: BEFORE }, high: { key, side: AFTER } }
+  return new Extent(order, new Cut(key, BEFORE), new Cut(key, AFTER))
 }
 
 /** Sorts by start and then by end. Empty extents come last. */

@@ -59,6 +59,26 @@ test.each([
   fc.assert(property, { numRuns: 40 })
 })
 
+test('a large index agrees with a linear scan while it is changed and drained', () => {
+  const ranges = fc
+    .sample(fc.tuple(fc.noBias(fc.nat(3000)), fc.noBias(fc.nat(40))), 2000)
+    .map(([start, length], id) => interval(start, start + (id % 200 ? length : 2000)))
+  const model = new Map([...ranges.entries()].slice(0, 1500))
+  const index = new IntervalIndex([...model].map(([id, range]) => [range, id]))
+  for (const [id, range] of ranges.entries()) {
+    const added = 1500 + id / 4
+    if (Number.isInteger(added)) {
+      index.add(ranges[added], added)
+      model.set(added, ranges[added])
+    }
+    expect(index.delete(range, id)).toBe(model.delete(id))
+    if (id % 5) continue
+    const expected = [...model.keys()].filter((each) => ranges[each].overlaps(range))
+    expect(index.overlapping(range).sort()).toEqual(expected.sort())
+  }
+  expect(index.size).toBe(0)
+})
+
 test('results and entries are sorted by start and then by end', () => {
   const index = new IntervalIndex([
     [interval(3, 9), 'c'],

@@ -14,17 +14,18 @@ export class IntervalIndex<T, V> implements Iterable<[Interval<T>, V]> {
   /** Giving the entries here is several times faster than adding them one by one. */
   constructor(entries: Iterable<readonly [Interval<T>, V]> = []) {
     if (!(Symbol.iterator in Object(entries))) refuse('entries', 'iterable', entries, TypeError)
-    const extents: Extent[] = []
-    const values: V[] = []
+    const list = Array.isArray(entries) ? (entries as unknown[]) : [...entries]
+    // Made at their full size: growing them is slow.
+    const extents = new Array<Extent>(list.length)
+    const values = new Array<V>(list.length)
     let order = ANY_ORDER
-    for (const entry of entries) {
-      if (!Array.isArray(entry as unknown)) {
-        refuse('each entry', 'an [interval, value] pair', entry, TypeError)
-      }
+    for (let index = 0; index < list.length; index++) {
+      const entry: unknown = list[index]
+      if (!Array.isArray(entry)) refuse('each entry', 'an [interval, value] pair', entry, TypeError)
       const extent = extentOf(entry[0], 'the first item of each entry')
       order = commonOrder(order, extent.order)
-      extents.push(extent)
-      values.push(entry[1])
+      extents[index] = extent
+      values[index] = entry[1] as V
     }
     this.#tree = new Tree(order, extents, values)
     this.#size = this.#peakSize = values.length

@@ -6,11 +6,11 @@ import {
   compareCuts,
   compareExtents,
   encloses,
+  Extent,
   isEmptyExtent,
   later,
   overlaps,
   type Cut,
-  type Extent,
 } from './extent.ts'
 import { extentOf, fromExtent, Interval } from './interval.ts'
 import { totalLength, type Length } from './measure.ts'
@@ -72,7 +72,7 @@ export class IntervalSet<T> implements Iterable<Interval<T>> {
 
   /** The values that are not in the set: all of them, or those in `within`. */
   complement(within?: Interval<T>): IntervalSet<T> {
-    const whole = within ?? fromExtent<T>({ order: ANY_ORDER, low: BELOW_ALL, high: ABOVE_ALL })
+    const whole = within ?? fromExtent<T>(new Extent(ANY_ORDER, BELOW_ALL, ABOVE_ALL))
     return this.#merge(IntervalSet.#from(whole, 'within'), (inThis, inWhole) => inWhole && !inThis)
   }
 
@@ -135,7 +135,7 @@ export class IntervalSet<T> implements Iterable<Interval<T>> {
   #extentAt(index: number): Extent {
     const low = this.#cuts[2 * index] as Cut
     const high = this.#cuts[2 * index + 1] as Cut
-    return { order: this.#order, low, high }
+    return new Extent(this.#order, low, high)
   }
 
   #extents(): Extent[] {

@@ -8,13 +8,13 @@ import {
   between,
   compareCuts,
   compareExtents,
+  Cut,
   earlier,
   emptyExtent,
   encloses,
   isEmptyExtent,
   later,
   overlaps,
-  type Cut,
   type Extent,
 } from './extent.ts'
 import { durationOf, totalLength, type Duration, type Length } from './measure.ts'
@@ -227,14 +227,12 @@ export function interval<T>(
   if (compare !== undefined) checkFunction('compare', compare)
 
   const order = orderFor(start ?? end, compare)
-  const low: Cut =
+  const low =
     start === null
       ? BELOW_ALL
-      : { key: toKey(order, 'start', start), side: bounds[0] === '[' ? BEFORE : AFTER }
-  const high: Cut =
-    end === null
-      ? ABOVE_ALL
-      : { key: toKey(order, 'end', end), side: bounds[1] === ']' ? AFTER : BEFORE }
+      : new Cut(toKey(order, 'start', start), bounds[0] === '[' ? BEFORE : AFTER)
+  const high =
+    end === null ? ABOVE_ALL : new Cut(toKey(order, 'end', end), bounds[1] === ']' ? AFTER : BEFORE)
   if (start !== null && end !== null && order.compare(low.key, high.key) > 0) {
     const got = `${formatBound(order, low)} and ${formatBound(order, high)}`
     throw new RangeError(`start must not be after end, got ${got}`)

@@ -7,99 +7,128 @@ export type Node = number
 /** The missing child. Its height is 0. */
 export const NONE: Node = 0
 
-export const LEFT = 0
-export const RIGHT = 1
-export type Side = typeof LEFT | typeof RIGHT
-
-// A node takes 40 bytes of one buffer, so that a visit reads one stretch of memory:
+// All that a search reads of a node lies in 32 bytes of one buffer, which is seen in two ways:
 //
-//     as floats:    start  │ end    │ reach  │        │
-//     as integers:         │        │        │ left right │ height farthest
+//     as floats:    │ start │ end │ left reach │              │
+//     as integers:  │                          │ left │ right │
 //
-// The floats are positions. `farthest` is the node of the subtree that ends last, at `reach`.
-const FLOATS = 5
-const [START, END, REACH] = [0, 1, 2]
-const INTEGERS = 10
-const [CHILDREN, HEIGHT, FARTHEST] = [6, 8, 9]
+// Enums, because a bundler inlines them, whereas it turns constants into variables.
+const enum Float {
+  Start = 0,
+  End = 1,
+  LeftReach = 2,
+  PerNode = 4,
+}
+const enum Integer {
+  Left = 6,
+  Right = 7,
+  PerNode = 8,
+}
 
 /** The storage of a tree's nodes, with no object for any of them. */
 export class Nodes<Item> {
   #floats: Float64Array
   #integers: Int32Array
+  #heights: Uint8Array
+  #runLengths: Uint8Array
+  /** For each node, the one in its subtree that ends last. */
+  #farthest: Int32Array
   readonly #extents: (Extent | undefined)[]
   readonly #items: (Item | undefined)[]
-  #used = 1
+  #used: number
   /** Released nodes form a list through their left children. */
   #released = NONE
 
-  constructor(capacity: number) {
-    this.#floats = new Float64Array((capacity + 1) * FLOATS)
-    this.#integers = new Int32Array(this.#floats.buffer)
-    this.#extents = new Array<undefined>(capacity + 1)
-    this.#items = new Array<undefined>(capacity + 1)
+  /** Begins with the nodes from 1 to `count`, which the caller must `fill` and `link`. */
+  constructor(count: number) {
+    const length = (this.#used = count + 1)
+    this.#integers = new Int32Array(length * Integer.PerNode)
+    this.#floats = new Float64Array(this.#integers.buffer)
+    this.#heights = new Uint8Array(length)
+    this.#runLengths = new Uint8Array(length)
+    this.#farthest = new Int32Array(length)
+    this.#extents = new Array<undefined>(length)
+    this.#items = new Array<undefined>(length)
   }
 
-  /** Until one is released, nodes are numbered from 1 up. Call `link` before using the node. */
-  create(extent: Extent, start: number, end: number, item: Item): Node {
+  /** One more node, which the caller must `fill` and `link`. */
+  allocate(): Node {
     const node = this.#released || this.#used++
-    if (this.#released) this.#released = this.child(node, LEFT)
-    if (node * FLOATS === this.#floats.length) {
-      const integers = new Int32Array(this.#integers.length * 2)
-      integers.set(this.#integers)
-      this.#integers = integers
-      this.#floats = new Float64Array(integers.buffer)
-    }
-    this.#floats[node * FLOATS + START] = start
-    this.#floats[node * FLOATS + END] = end
+    if (this.#released) this.#released = this.left(node)
+    if (node === this.#heights.length) this.#grow()
+    return node
+  }
+
+  fill(node: Node, extent: Extent, start: number, end: number, item: Item): void {
+    this.#floats[node * Float.PerNode + Float.Start] = start
+    this.#floats[node * Float.PerNode + Float.End] = end
     this.#extents[node] = extent
     this.#items[node] = item
-    return node
   }
 
   release(node: Node): void {
     this.#extents[node] = this.#items[node] = undefined
-    this.#integers[node * INTEGERS + CHILDREN + LEFT] = this.#released
+    this.#integers[node * Integer.PerNode + Integer.Left] = this.#released
     this.#released = node
   }
 
   /** Gives `node` its children, works out its height and reach from theirs, and returns it. */
   link(order: Order, node: Node, left: Node, right: Node): Node {
-    let farthest = node
-    if (left) farthest = this.#farther(order, farthest, this.#farthest(left))
-    if (right) farthest = this.#farther(order, farthest, this.#farthest(right))
-    const offset = node * INTEGERS
-    this.#integers[offset + CHILDREN + LEFT] = left
-    this.#integers[offset + CHILDREN + RIGHT] = right
-    this.#integers[offset + HEIGHT] = 1 + Math.max(this.height(left), this.height(right))
-    this.#integers[offset + FARTHEST] = farthest
-    this.#floats[node * FLOATS + REACH] = this.end(farthest)
+    const farthestLeft = this.#farthest[left] as Node
+    const farthestRight = this.#farthest[right] as Node
+    this.#floats[node * Float.PerNode + Float.LeftReach] = this.end(farthestLeft)
+    this.#integers[node * Integer.PerNode + Integer.Left] = left
+    this.#integers[node * Integer.PerNode + Integer.Right] = right
+    this.#runLengths[node] = 0
+    this.#heights[node] = 1 + Math.max(this.height(left), this.height(right))
+    this.#farthest[node] = this.#farther(
+      order,
+      this.#farther(order, node, farthestLeft),
+      farthestRight,
+    )
     return node
   }
 
-  child(node: Node, side: Side): Node {
-    return this.#integers[node * INTEGERS + CHILDREN + side] as Node
+  /** Notes that the subtree is `length` consecutive nodes in sorted order, with `node` midway. */
+  markRun(node: Node, length: number): void {
+    this.#runLengths[node] = length
+  }
+
+  /** What `markRun` noted, or 0 once the subtree has changed, since that links its root anew. */
+  runLength(node: Node): number {
+    return this.#runLengths[node] as number
+  }
+
+  left(node: Node): Node {
+    return this.#integers[node * Integer.PerNode + Integer.Left] as Node
+  }
+
+  right(node: Node): Node {
+    return this.#integers[node * Integer.PerNode + Integer.Right] as Node
   }
 
   height(node: Node): number {
-    return this.#integers[node * INTEGERS + HEIGHT] as number
+    return this.#heights[node] as number
   }
 
+  /** The position of the node's start. */
   start(node: Node): number {
-    return this.#floats[node * FLOATS + START] as number
+    return this.#floats[node * Float.PerNode + Float.Start] as number
   }
 
+  /** The position of the node's end. */
   end(node: Node): number {
-    return this.#floats[node * FLOATS + END] as number
+    return this.#floats[node * Float.PerNode + Float.End] as number
   }
 
-  /** The position of the last end in the subtree. */
-  reach(node: Node): number {
-    return this.#floats[node * FLOATS + REACH] as number
+  /** The position of the last end in the left subtree, if there is one. */
+  leftReach(node: Node): number {
+    return this.#floats[node * Float.PerNode + Float.LeftReach] as number
   }
 
-  /** The last end in the subtree. */
-  reachCut(node: Node): Cut {
-    return this.extent(this.#farthest(node)).high
+  /** The last end in the node's subtree. */
+  lastEnd(node: Node): Cut {
+    return this.extent(this.#farthest[node] as Node).high
   }
 
   extent(node: Node): Extent {
@@ -114,13 +143,25 @@ export class Nodes<Item> {
     this.#items[node] = item
   }
 
-  #farthest(node: Node): Node {
-    return this.#integers[node * INTEGERS + FARTHEST] as Node
+  #farther(order: Order, node: Node, other: Node): Node {
+    if (!other) return node
+    const comparison =
+      this.end(node) - this.end(other) ||
+      compareCuts(order, this.extent(node).high, this.extent(other).high)
+    return comparison < 0 ? other : node
   }
 
-  #farther(order: Order, a: Node, b: Node): Node {
-    const comparison =
-      this.end(a) - this.end(b) || compareCuts(order, this.extent(a).high, this.extent(b).high)
-    return comparison < 0 ? b : a
+  #grow(): void {
+    this.#integers = doubled(this.#integers, Int32Array)
+    this.#floats = new Float64Array(this.#integers.buffer)
+    this.#heights = doubled(this.#heights, Uint8Array)
+    this.#runLengths = doubled(this.#runLengths, Uint8Array)
+    this.#farthest = doubled(this.#farthest, Int32Array)
   }
+}
+
+function doubled<T extends Int32Array | Uint8Array>(array: T, Kind: new (length: number) => T): T {
+  const larger = new Kind(array.length * 2)
+  larger.set(array)
+  return larger
 }

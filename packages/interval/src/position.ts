@@ -5,6 +5,9 @@ import type { Order } from './order.ts'
  * Roughly where a cut lies, as a number that fits in a typed array. Cuts with different positions
  * are in the order of their positions, so only ties need `compareCuts`. Under an order that numbers
  * cannot express, all keys tie.
+ *
+ * A difference of positions is 0 for a tie, or NaN for a tie at infinity. Both are falsy, hence
+ * `a - b || compareCuts(…)` wherever positions are used.
  */
 export function positionOf(order: Order, { key, side }: Cut): number {
   if (key === null) return side * Infinity
@@ -13,46 +16,71 @@ export function positionOf(order: Order, { key, side }: Cut): number {
 
 /**
  * The indexes of `extents` in sorted order, equal ones in the order given. `starts` has the
- * position of each one's start.
- *
- * A typed array sorts several times faster without a comparator. So each start is rounded to a
- * bucket and packed into one number with its index, and only those that share a bucket are compared.
+ * position of each one's start. A radix sort does most of the work, several times faster than a
+ * comparator, which is left with the starts that are too close for it.
  */
 export function sortedIndexes(
   order: Order,
   extents: readonly Extent[],
   starts: Float64Array,
 ): Uint32Array {
-  const count = starts.length
-  let least = Infinity
-  let greatest = -Infinity
-  for (let index = 0; index < count; index++) {
-    const start = starts[index] as number
-    if (!Number.isFinite(start)) continue
-    if (start < least) least = start
-    if (start > greatest) greatest = start
-  }
-
-  const slots = 2 ** (32 - Math.clz32(count))
-  const lastBucket = 2 ** 52 / slots
-  const scale = lastBucket / (greatest - least)
-  const packed = new Float64Array(count)
-  for (let index = 0; index < count; index++) {
-    // NaN where the starts have no spread to scale, which leaves them all to the comparator.
-    const bucket = Math.floor(((starts[index] as number) - least) * scale) || 0
-    packed[index] = Math.min(Math.max(bucket, 0), lastBucket) * slots + index
-  }
-  packed.sort()
-
-  const indexes = new Uint32Array(count)
+  const buckets = toBuckets(starts)
+  const indexes = radixSort(buckets)
   const compare = (a: number, b: number): number =>
     compareExtents(order, extents[a] as Extent, extents[b] as Extent)
-  for (let first = 0, end = 0; first < count; first = end) {
-    const base = Math.floor((packed[first] as number) / slots) * slots
-    for (; end < count && (packed[end] as number) < base + slots; end++) {
-      indexes[end] = (packed[end] as number) - base
-    }
+  for (let first = 0, end = 1; first < indexes.length; first = end++) {
+    const bucket = buckets[indexes[first] as number]
+    while (end < indexes.length && buckets[indexes[end] as number] === bucket) end++
     if (end - first > 1) indexes.subarray(first, end).sort(compare)
   }
   return indexes
+}
+
+/** Scales positions to whole numbers of 30 bits, in the same order. */
+function toBuckets(positions: Float64Array): Int32Array {
+  let least = Infinity
+  let greatest = -Infinity
+  for (let index = 0; index < positions.length; index++) {
+    const position = positions[index] as number
+    if (!Number.isFinite(position)) continue
+    if (position < least) least = position
+    if (position > greatest) greatest = position
+  }
+  const lastBucket = 2 ** 30 - 1
+  const scale = lastBucket / (greatest - least)
+  const buckets = new Int32Array(positions.length)
+  for (let index = 0; index < positions.length; index++) {
+    // Where there is no spread to scale this is NaN, which is stored as 0.
+    const scaled = ((positions[index] as number) - least) * scale
+    buckets[index] = Math.min(Math.max(scaled, 0), lastBucket)
+  }
+  return buckets
+}
+
+/** The indexes of `buckets` in sorted order: three stable passes, over ten bits each. */
+function radixSort(buckets: Int32Array): Uint32Array {
+  let indexes = new Uint32Array(buckets.length)
+  let spare = new Uint32Array(buckets.length)
+  for (let index = 0; index < indexes.length; index++) indexes[index] = index
+  for (let shift = 0; shift < 30; shift += 10) {
+    sortByDigit(buckets, shift, indexes, spare)
+    ;[indexes, spare] = [spare, indexes]
+  }
+  return indexes
+}
+
+function sortByDigit(buckets: Int32Array, shift: number, from: Uint32Array, to: Uint32Array): void {
+  const digitAt = (index: number): number => ((buckets[index] as number) >> shift) & 1023
+  // First how many have each digit, then where the next with that digit goes.
+  const places = new Int32Array(1024)
+  for (let index = 0; index < from.length; index++) (places[digitAt(index)] as number)++
+  for (let digit = 0, place = 0; digit < places.length; digit++) {
+    const count = places[digit] as number
+    places[digit] = place
+    place += count
+  }
+  for (let place = 0; place < from.length; place++) {
+    const index = from[place] as number
+    to[(places[digitAt(index)] as number)++] = index
+  }
 }

@@ -1,15 +1,14 @@
 import { Bag } from './bag.ts'
-import { compareCuts, compareExtents, type Extent } from './extent.ts'
-import { LEFT, Nodes, NONE, RIGHT, type Node } from './nodes.ts'
+import { buildTree } from './build-tree.ts'
+import { compareExtents, type Extent } from './extent.ts'
+import { NONE, type Node, type Nodes } from './nodes.ts'
 import type { Order } from './order.ts'
-import { positionOf, sortedIndexes } from './position.ts'
+import { positionOf } from './position.ts'
+import { Search } from './search.ts'
 
 /**
  * An AVL tree with a node for each distinct extent, sorted by start. Every node knows how far its
- * subtree reaches, so a search skips the subtrees that end too early.
- *
- * A difference of positions is 0 for a tie, or NaN for a tie at infinity. Both are falsy, hence
- * `a - b || compareCuts(…)` throughout.
+ * left subtree reaches, so a search skips the subtrees that end too early.
  */
 export class Tree<V> {
   /** May be replaced while the tree holds no bound. */
@@ -17,26 +16,12 @@ export class Tree<V> {
   readonly #nodes: Nodes<V | Bag<V>>
   #root: Node
 
-  constructor(order: Order, extents: readonly Extent[], values: readonly V[]) {
-    const nodes = (this.#nodes = new Nodes(extents.length))
+  /** Takes over `values`. */
+  constructor(order: Order, extents: readonly Extent[], values: V[]) {
+    const { nodes, root } = buildTree(order, extents, values)
     this.order = order
-    // Read in the order given, which is likely the order in memory.
-    const starts = new Float64Array(extents.length)
-    const ends = new Float64Array(extents.length)
-    extents.forEach(({ low, high }, index) => {
-      starts[index] = positionOf(order, low)
-      ends[index] = positionOf(order, high)
-    })
-
-    let last = NONE
-    sortedIndexes(order, extents, starts).forEach((index) => {
-      const extent = extents[index] as Extent
-      const start = starts[index] as number
-      const value = values[index] as V
-      if (last && !this.#compare(extent, start, last)) this.#join(last, value)
-      else last = nodes.create(extent, start, ends[index] as number, value)
-    })
-    this.#root = this.#linkRange(1, last)
+    this.#nodes = nodes
+    this.#root = root
   }
 
   add(extent: Extent, value: V): void {
@@ -50,7 +35,7 @@ export class Tree<V> {
     while (node) {
       const comparison = this.#compare(extent, start, node)
       if (!comparison) break
-      node = nodes.child(node, comparison < 0 ? LEFT : RIGHT)
+      node = comparison < 0 ? nodes.left(node) : nodes.right(node)
     }
     if (!node) return false
 
@@ -64,16 +49,7 @@ export class Tree<V> {
 
   /** The values of the extents that overlap `query`, in order. */
   search(query: Extent): V[] {
-    const found: V[] = []
-    const { order } = this
-    this.#search(
-      this.#root,
-      query,
-      positionOf(order, query.low),
-      positionOf(order, query.high),
-      found,
-    )
-    return found
+    return new Search(this.order, this.#nodes, query).in(this.#root)
   }
 
   /** Every value and, at the same index, its extent, in order. */
@@ -83,28 +59,13 @@ export class Tree<V> {
     const values: V[] = []
     const visit = (node: Node): void => {
       if (!node) return
-      visit(nodes.child(node, LEFT))
+      visit(nodes.left(node))
       Bag.collect(nodes.item(node), values)
       while (extents.length < values.length) extents.push(nodes.extent(node))
-      visit(nodes.child(node, RIGHT))
+      visit(nodes.right(node))
     }
     visit(this.#root)
     return { extents, values }
-  }
-
-  #search(root: Node, query: Extent, start: number, end: number, found: V[]): void {
-    const nodes = this.#nodes
-    const { order } = this
-    const { low, high } = query
-    for (let node = root; node; node = nodes.child(node, RIGHT)) {
-      if ((nodes.reach(node) - start || compareCuts(order, nodes.reachCut(node), low)) <= 0) return
-      const left = nodes.child(node, LEFT)
-      if (left) this.#search(left, query, start, end, found)
-      if ((nodes.start(node) - end || compareCuts(order, nodes.extent(node).low, high)) >= 0) return
-      if ((nodes.end(node) - start || compareCuts(order, nodes.extent(node).high, low)) > 0) {
-        Bag.collect(nodes.item(node), found)
-      }
-    }
   }
 
   #compare(extent: Extent, start: number, node: Node): number {
@@ -112,37 +73,28 @@ export class Tree<V> {
     return start - nodes.start(node) || compareExtents(this.order, extent, nodes.extent(node))
   }
 
-  #join(node: Node, value: V): void {
-    this.#nodes.setItem(node, Bag.join(this.#nodes.item(node), value))
-  }
-
   // Each method from here on returns the root of the subtree that it has made or changed.
-
-  #linkRange(first: Node, last: Node): Node {
-    if (first > last) return NONE
-    const middle = (first + last) >>> 1
-    return this.#link(middle, this.#linkRange(first, middle - 1), this.#linkRange(middle + 1, last))
-  }
 
   #insert(node: Node, extent: Extent, start: number, value: V): Node {
     const nodes = this.#nodes
     if (!node) {
-      const end = positionOf(this.order, extent.high)
-      return this.#link(nodes.create(extent, start, end, value), NONE, NONE)
+      const leaf = nodes.allocate()
+      nodes.fill(leaf, extent, start, positionOf(this.order, extent.high), value)
+      return this.#link(leaf, NONE, NONE)
     }
     const comparison = this.#compare(extent, start, node)
-    let left = nodes.child(node, LEFT)
-    let right = nodes.child(node, RIGHT)
+    let left = nodes.left(node)
+    let right = nodes.right(node)
     if (comparison < 0) left = this.#insert(left, extent, start, value)
     else if (comparison > 0) right = this.#insert(right, extent, start, value)
-    else this.#join(node, value)
+    else nodes.setItem(node, Bag.join(nodes.item(node), value))
     return this.#balance(node, left, right)
   }
 
   #remove(node: Node, target: Node): Node {
     const nodes = this.#nodes
-    const left = nodes.child(node, LEFT)
-    const right = nodes.child(node, RIGHT)
+    const left = nodes.left(node)
+    const right = nodes.right(node)
     if (node !== target) {
       return this.#compare(nodes.extent(target), nodes.start(target), node) < 0
         ? this.#balance(node, this.#remove(left, target), right)
@@ -150,7 +102,7 @@ export class Tree<V> {
     }
     if (!left || !right) return left || right
     let successor = right
-    while (nodes.child(successor, LEFT)) successor = nodes.child(successor, LEFT)
+    while (nodes.left(successor)) successor = nodes.left(successor)
     return this.#balance(successor, left, this.#remove(right, successor))
   }
 
@@ -160,22 +112,19 @@ export class Tree<V> {
     const lean = nodes.height(right) - nodes.height(left)
     if (Math.abs(lean) < 2) return this.#link(node, left, right)
 
-    const [inward, outward] = lean > 0 ? ([LEFT, RIGHT] as const) : ([RIGHT, LEFT] as const)
+    const inward = (of: Node): Node => (lean > 0 ? nodes.left(of) : nodes.right(of))
+    const outward = (of: Node): Node => (lean > 0 ? nodes.right(of) : nodes.left(of))
     const [short, tall] = lean > 0 ? [left, right] : [right, left]
     const link = (parent: Node, onShortSide: Node, onTallSide: Node): Node =>
       lean > 0
         ? this.#link(parent, onShortSide, onTallSide)
         : this.#link(parent, onTallSide, onShortSide)
-    const inner = nodes.child(tall, inward)
-    const outer = nodes.child(tall, outward)
+    const inner = inward(tall)
+    const outer = outward(tall)
     if (nodes.height(outer) >= nodes.height(inner)) {
       return link(tall, link(node, short, inner), outer)
     }
-    return link(
-      inner,
-      link(node, short, nodes.child(inner, inward)),
-      link(tall, nodes.child(inner, outward), outer),
-    )
+    return link(inner, link(node, short, inward(inner)), link(tall, outward(inner), outer))
   }
 
   #link(node: Node, left: Node, right: Node): Node {

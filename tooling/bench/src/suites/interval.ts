@@ -1,0 +1,122 @@
+import type { Contender, Suite } from '../suite.ts'
+
+type Range = [start: number, end: number]
+
+/** Prepares a library's input, unmeasured, and returns what builds its index. */
+type Library = (ranges: Range[]) => Promise<() => Index>
+
+interface Index {
+  size: number
+  overlapping(start: number, end: number): number[]
+}
+
+/** Ranges of up to `longest` in a space of 100 million, the same on every run. */
+function randomRanges(count: number, longest: number, seed: number): Range[] {
+  let state = seed
+  const below = (limit: number): number => (state = (state * 48_271) % 2_147_483_647) % limit
+  return Array.from({ length: count }, () => {
+    const start = below(100_000_000)
+    return [start, start + below(longest)]
+  })
+}
+
+const SIZE = 500_000
+const stored = (): Range[] => randomRanges(SIZE, 2000, 1)
+const queries = randomRanges(20_000, 2000, 2)
+
+const ours: Library = async (ranges) => {
+  const { interval, IntervalIndex } = await import('@x/interval')
+  const entries = ranges.map(([start, end], id) => [interval(start, end), id] as const)
+  return () => {
+    const index = new IntervalIndex(entries)
+    return {
+      size: index.size,
+      overlapping: (start, end) => index.overlapping(interval(start, end)),
+    }
+  }
+}
+
+const flatbush: Library = async (ranges) => {
+  const { default: Flatbush } = await import('flatbush')
+  return () => {
+    const index = new Flatbush(ranges.length)
+    for (const [start, end] of ranges) index.add(start, 0, end, 0)
+    index.finish()
+    return { size: index.numItems, overlapping: (start, end) => index.search(start, 0, end, 0) }
+  }
+}
+
+const flatten: Library = async (ranges) => {
+  const { default: IntervalTree } = await import('@flatten-js/interval-tree')
+  return () => {
+    const tree = new IntervalTree<number>()
+    ranges.forEach((range, id) => tree.insert(range, id))
+    return { size: tree.size, overlapping: (start, end) => tree.search([start, end]) }
+  }
+}
+
+function building(library: Library): Contender {
+  return async () => {
+    const build = await library(stored())
+    return () => build().size
+  }
+}
+
+function querying(library: Library): Contender {
+  let built: Index | undefined
+  return async () => {
+    const index = (built ??= (await library(stored()))())
+    return () =>
+      queries.reduce((sum, [start, end]) => sum + index.overlapping(start, end).length, 0)
+  }
+}
+
+/** Without any tree: all ranges, less those that end before a query and those that start after. */
+function countOverlaps(): number {
+  const ranges = stored()
+  const starts = Float64Array.from(ranges, ([start]) => start).sort()
+  const ends = Float64Array.from(ranges, ([, end]) => end).sort()
+  const countBelow = (sorted: Float64Array, limit: number): number => {
+    let count = 0
+    for (let step = 2 ** 20; step; step >>= 1) {
+      if ((sorted[count + step - 1] ?? Infinity) < limit) count += step
+    }
+    return count
+  }
+  return queries.reduce(
+    (sum, [start, end]) => sum + countBelow(starts, end + 1) - countBelow(ends, start),
+    0,
+  )
+}
+
+const overlaps = countOverlaps()
+
+export default {
+  benchmarks: [
+    {
+      name: 'Building an index of 500,000 intervals',
+      expected: SIZE,
+      contenders: { '@x/interval': building(ours), flatbush: building(flatbush) },
+      targets: [{ to: 'flatbush', atMost: 2 }],
+    },
+    {
+      name: '20,000 overlap queries on that index',
+      expected: overlaps,
+      contenders: { '@x/interval': querying(ours), flatbush: querying(flatbush) },
+      targets: [{ to: 'flatbush', atMost: 1.5 }],
+    },
+    // Apart, and in fewer rounds, because this tree takes seconds to build.
+    {
+      name: 'Building, beside a tree of objects',
+      expected: SIZE,
+      rounds: 1,
+      contenders: { '@x/interval': building(ours), '@flatten-js/interval-tree': building(flatten) },
+    },
+    {
+      name: 'Querying, beside a tree of objects',
+      expected: overlaps,
+      rounds: 3,
+      contenders: { '@x/interval': querying(ours), '@flatten-js/interval-tree': querying(flatten) },
+    },
+  ],
+} satisfies Suite
