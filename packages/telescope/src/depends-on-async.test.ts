@@ -12,7 +12,7 @@ const pass = (ms) => vi.advanceTimersByTimeAsync(ms)
 
 /** Doubles its source. It takes as many milliseconds as that says, and ignores its signal. */
 function start(options?, source = watchable(10)) {
-  const compute = vi.fn(async ([input], _context) => {
+  const compute = vi.fn(async ([input]) => {
     await new Promise((resolve) => setTimeout(resolve, Math.abs(input)))
     if (input < 0) throw new Error('Negative')
     return input * 2

@@ -213,7 +213,7 @@ describe.each([
 
 describe.each([
   ['is cut short', '{"a":', {}, /not valid JSON/],
-  ['is empty', '', {}, /not valid JSON/],
+  ['is empty', '', {}, /empty/],
   ['fails a zod schema', stored({ n: 1 }), { schema: zod.string() }, /fails the schema/],
   ['fails a valibot schema', stored({ n: 1 }), { schema: valibot.string() }, /fails the schema/],
   ['makes migrate throw', stored(1, 0), { migrate: fail(new Error('No way')) }, /No way/],
@@ -298,6 +298,21 @@ test('a change here that meets one from another tab leaves value and storage in 
   expect([target.value, storage.texts.getItem('key')]).toEqual(['mine', stored('mine')])
 })
 
+test('a change that is made while a reload waits for its turn is not lost', async () => {
+  const storage = slowStorage(stored({ a: 0, b: 0 }))
+  const { target } = open(storage, {}, telescope({}))
+  await storage.answer()
+  storage.change(stored({ a: 1, b: 0 }))
+  storage.change(stored({ a: 2, b: 0 }))
+  target.value.b = 1
+  await storage.answer(1)
+  storage.texts.setItem('key', stored({ a: 3, b: 0 }))
+  target.value.c = 1
+  await storage.answer()
+  expect(target.snapshot).toEqual({ a: 3, b: 1, c: 1 })
+  expect(storage.texts.getItem('key')).toBe(stored(target.snapshot))
+})
+
 test('migrate gets the stored value and its version, and the schema checks its result', async () => {
   const storage = spyStorage(stored({ name: ' Ann ' }, 2))
   const migrate = vi.fn(async ({ name }) => name)
@@ -354,6 +369,14 @@ test('a codec encodes only the value inside the envelope', async () => {
   await expect(saved.flush()).rejects.toThrow(
     'the result of codec.encode must be a string, got undefined',
   )
+})
+
+test('dispose saves a change that the hash has yet to find', () => {
+  const storage = spyStorage()
+  const { target, saved } = open(storage, {}, telescope(new Date(0), { hash: Number }))
+  target.value.setTime(5)
+  saved.dispose()
+  expect(open(storage).target.value).toEqual(new Date(5))
 })
 
 test('a pending write is flushed when the page is hidden, and dispose stops listening', () => {

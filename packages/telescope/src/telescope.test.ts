@@ -198,6 +198,14 @@ describe('changes in place', () => {
     ])
   })
 
+  test('a snapshot that is added to a Set can be found and deleted again', () => {
+    const state = telescope({ rows: [{ n: 0 }], selected: new Set() })
+    const [row] = state.snapshot.rows
+    state.value.selected.add(row).add(row)
+    expect([state.snapshot.selected.size, state.snapshot.selected.has(row)]).toEqual([1, true])
+    expect([state.value.selected.delete(row), state.snapshot.selected.size]).toEqual([true, 0])
+  })
+
   test('every way of reaching a part gives it live', () => {
     const { state, listener } = watched({
       list: [{ n: 0 }, { n: 1 }],
@@ -321,6 +329,19 @@ describe('snapshots', () => {
     state.value = copied
     state.value.draft.n = 2
     expect(state.snapshot).toEqual({ saved: { n: 0 }, draft: { n: 2 } })
+  })
+
+  test('a part that is put back after going back stays apart from its restored copy', () => {
+    const state = telescope([{ n: 0 }])
+    const first = state.snapshot
+    const removed = state.value.pop()
+    state.value = first
+    state.value.push(removed)
+    const doubled = state.snapshot
+    state.value = []
+    state.value = doubled
+    state.value[1].n = 1
+    expect(state.snapshot).toEqual([{ n: 0 }, { n: 1 }])
   })
 
   test('a derived part changes exactly when it changed', () => {
@@ -464,6 +485,14 @@ test('equals drops an assignment, but never a change in place', () => {
     { id: 1, n: 1 },
     { id: 2, n: 0 },
   ])
+})
+
+test('equals may count the same value as news, but a batch that ends where it began is none', () => {
+  const always = watched(1, { equals: () => false })
+  always.state.value = 1
+  const { state, listener } = watched(1, { equals: (a, b) => a === b })
+  batch(() => [2, 1].forEach(state.emit))
+  expect([always.listener.mock.calls, listener.mock.calls]).toEqual([[[1, 1]], []])
 })
 
 test('a disposed telescope can be read, but not changed or watched', () => {

@@ -4,7 +4,7 @@ import { batch, type Watchable } from '@x/watchable'
 import { CustomWatchable, isDeriving, isTracking } from '@x/watchable/internal'
 import type { Telescope, TelescopeOptions } from './contracts.ts'
 import { kindOf } from './live/containers.ts'
-import { HashCheck } from './live/hash-check.ts'
+import { HashCheck, hashChecks } from './live/hash-check.ts'
 import { partsIn } from './live/part.ts'
 import { toLive } from './live/proxy.ts'
 import { State } from './live/state.ts'
@@ -44,6 +44,7 @@ class LiveWatchable<T> extends CustomWatchable<T> {
     this.#state = state
     this.#equals = equals
     this.#hash = hash && new HashCheck(() => hash(state.root.data[0] as T), this.notify)
+    if (this.#hash) hashChecks.set(this, this.#hash)
   }
 
   get value(): T {
@@ -58,13 +59,14 @@ class LiveWatchable<T> extends CustomWatchable<T> {
     const state = this.#state
     const { data } = state.root
     state.checkWritable()
-    if (this.#equals ? this.#equals(this.peek(), value) : isSame(data[0], value)) return
+    const isCurrent = isSame(data[0], value)
+    if (this.#equals ? this.#equals(this.peek(), value) : isCurrent) return
     batch(() => {
-      if (kindOf(value) && Object.isFrozen(value)) state.root.restore(value)
+      // As with any watchable, `equals` may count even the same value as news.
+      if (isCurrent) state.announce()
+      else if (kindOf(value) && Object.isFrozen(value)) state.root.restore(value)
       else data[0] = toData(value, data[0], () => true)
       announce(state.root)
-      // As with any watchable, `equals` may count even the same value as news.
-      if (this.#equals) state.announce()
     })
   }
 

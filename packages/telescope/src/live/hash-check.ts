@@ -1,6 +1,9 @@
 import { shallowEqual } from '@x/core'
 import { runReporting } from '@x/core/internal'
 
+/** By telescope, for a save that cannot wait for the microtask. */
+export const hashChecks = new WeakMap<object, HashCheck>()
+
 /** Notices changes that cannot be observed, by comparing a hash after the state was handed out. */
 export class HashCheck {
   readonly #compute: () => unknown
@@ -25,7 +28,7 @@ export class HashCheck {
     if (this.#isScheduled) return
     this.#isScheduled = true
     queueMicrotask(() => {
-      runReporting(() => this.#check())
+      runReporting(() => this.check())
       // Only now, or a hash that always differs and an effect would wake each other for ever.
       this.#isScheduled = false
     })
@@ -35,7 +38,7 @@ export class HashCheck {
     this.#isStopped = true
   }
 
-  #check(): void {
+  check(): void {
     if (this.#isStopped) return
     const known = this.#known
     this.remember()

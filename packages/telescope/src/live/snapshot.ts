@@ -156,11 +156,13 @@ function seal(snapshot: Collection, data: Collection): void {
   let copies: WeakMap<object, unknown> | undefined
   for (const key of data.keys()) {
     const part = parts.get(key as object)
-    if (part) (copies ??= new WeakMap()).set(part, part.snapshot)
+    if (!part) continue
+    ;(copies ??= new WeakMap()).set(part, part.snapshot)
+    if (part.source) copies.set(part.source, part.snapshot)
   }
   if (!copies) return
   for (const name of ['has', 'get']) {
     const method = Reflect.get(snapshot, name) as (key: unknown) => unknown
-    hide(name, (key: object) => method.call(snapshot, copies.get(parts.get(key) as Part) ?? key))
+    hide(name, (key: object) => method.call(snapshot, copies.get(parts.get(key) ?? key) ?? key))
   }
 }

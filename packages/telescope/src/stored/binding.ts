@@ -1,6 +1,7 @@
 import { deepEqual, DisposedError, type Unsubscribe } from '@x/core'
 import { batch, type MutableWatchable } from '@x/watchable'
 import { deepCopy } from '../live/containers.ts'
+import { hashChecks } from '../live/hash-check.ts'
 
 /** The watchable's side of persistence: it tells users' changes from values that were loaded. */
 export class Binding {
@@ -39,9 +40,10 @@ export class Binding {
     return this.#isTelescope ? this.value : deepCopy(this.value)
   }
 
-  /** Reports a change that a batch or a pause has held back, and ends the pause. */
+  /** Reports a change that a batch, a hash or a pause has held back, and ends the pause. */
   catchUp(): void {
     if (this.#last) return
+    hashChecks.get(this.#target)?.check()
     const hasChanged = !Object.is(this.#seen, this.value)
     this.#seen = this.value
     if (!this.#stop) this.#whileAlive(() => this.#watch())
@@ -50,22 +52,18 @@ export class Binding {
 
   /** Assigns a value without reporting it. What listeners then make of it is reported. */
   assign(value: unknown): void {
-    if (this.#last) {
-      this.#last.value = value
-      return
-    }
     this.#whileAlive(() =>
       batch(() => {
         this.#target.emit(value)
         this.#watch()
       }),
     )
-    if (this.#last) this.assign(value)
+    if (this.#last) this.#last.value = value
   }
 
-  /** @param isNeeded Whether the value has yet to be saved. */
-  end(isNeeded: boolean): void {
-    this.#last ??= { value: isNeeded ? this.copy() : this.value }
+  /** Stops listening, and keeps the value as it is now for a last save. */
+  end(): void {
+    this.#last ??= { value: this.copy() }
     this.#stop?.()
   }
 
@@ -89,10 +87,10 @@ export class Binding {
   /** The target may be disposed first. Its last changes are still saved. */
   #whileAlive(use: () => void): void {
     try {
-      use()
+      if (!this.#last) use()
     } catch (error) {
       if (!(error instanceof DisposedError)) throw error
-      this.end(true)
+      this.end()
     }
   }
 }

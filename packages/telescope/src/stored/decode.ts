@@ -1,5 +1,6 @@
 import { isPlainObject, setOwn } from '@x/core/internal'
 import type { Fields } from '../live/containers.ts'
+import { parseDate } from './date.ts'
 import { describePath, LimitError, MAX_DEPTH, MAX_DIGITS, tooDeep } from './limits.ts'
 
 const numbers: readonly unknown[] = ['NaN', 'Infinity', '-Infinity', '-0']
@@ -17,8 +18,8 @@ function isHole(json: unknown): boolean {
 export function decode(root: unknown): unknown {
   const path: (string | number)[] = []
 
-  function refuse(tag: string): never {
-    throw new TypeError(`The tag "${tag}" at ${describePath(path)} is unknown or malformed`)
+  function refuse(tag: string, problem = 'unknown or malformed'): never {
+    throw new TypeError(`The tag "${tag}" at ${describePath(path)} is ${problem}`)
   }
 
   function readAt(step: string | number, json: unknown): unknown {
@@ -67,10 +68,9 @@ export function decode(root: unknown): unknown {
       if (content.replace('-', '').length <= MAX_DIGITS) return BigInt(content)
       throw new LimitError(`A bigint is past the limit of ${MAX_DIGITS} digits`)
     }
-    if (tag === '$date' && (typeof content === 'string' || content === null)) {
-      // Engines guess at other spellings, and turn February 30 into a day in March.
-      const date = new Date(content ?? NaN)
-      if (date.toJSON() === content) return date
+    if (tag === '$date' && content === null) return new Date(NaN)
+    if (tag === '$date' && typeof content === 'string') {
+      return parseDate(content) ?? refuse(tag, 'not an ISO 8601 date and time with Z or an offset')
     }
     if (tag === '$nullPrototype' && isPlainObject(content)) {
       return readFields(content, Object.keys(content), Object.create(null) as object)

@@ -163,8 +163,6 @@ test('whatever the damage, the result is a value that can be saved, or an error 
 })
 
 test.each([
-  '{"$date":"2023-02-30T00:00:00.000Z"}',
-  '{"$date":"1/2/2024"}',
   '{"$date":0}',
   '{"$bigint":""}',
   '{"$bigint":"0x10"}',
@@ -193,6 +191,24 @@ test.each([
     { reason: 'damaged', message: expect.stringContaining(message) },
   ])
 })
+
+test.each([
+  '2024-02-29 12:30Z',
+  '2024-02-29T12:30:00+00:00',
+  '2024-02-29T18:00:00.000+0530',
+  '2024-02-28T23:30:00.000000-13:00',
+])('a date that was typed as %s is read', (text) => {
+  expect(load(stored({ $date: text })).target.value).toEqual(
+    new Date(Date.UTC(2024, 1, 29, 12, 30)),
+  )
+})
+
+test.each(['2023-02-30T00:00:00.000Z', '1/2/2024', '2024-02-29T12:30:00', '2024-02-29'])(
+  'the date %s is not guessed at',
+  (text) => {
+    expect(load(stored({ $date: text })).errors[0].message).toMatch(/not an ISO 8601 date and time/)
+  },
+)
 
 test('a __proto__ key changes no prototype', () => {
   for (const text of ['{"__proto__":{"admin":true}}', envelope('{"__proto__":{"admin":true}}')]) {
@@ -258,6 +274,11 @@ describe('limits', () => {
     await expect(save(nest(60, (inner) => [inner, inner]))).rejects.toThrow(RangeError)
     await expect(save(Array(2 ** 31))).rejects.toThrow(RangeError)
     await expect(save(10n ** 10_000n)).rejects.toThrow(RangeError)
+  })
+
+  test('brackets inside strings are no nesting', async () => {
+    const value = ['\\', '['.repeat(2000), `"${'{'.repeat(2000)}`]
+    expect(load(await save(value)).target.value).toEqual(value)
   })
 
   test('a shared part is too deep wherever one of its places is', async () => {

@@ -88,9 +88,11 @@ function open(text: string, key: string): Envelope {
 }
 
 function parse(text: string): unknown {
+  // This takes a byte-order mark off too.
+  const json = text.trim()
+  if (!json) throw new SyntaxError('It is empty')
   try {
-    // `trim` takes a byte-order mark too.
-    return JSON.parse(text.trim())
+    return JSON.parse(json)
   } catch (cause) {
     throw new SyntaxError(`It is not valid JSON: ${(cause as Error).message}`, { cause })
   }

@@ -21,16 +21,21 @@ export function tooDeep(): LimitError {
 /** Refuses JSON with more than `limit` open brackets, before a parser spends its memory on them. */
 export function checkBrackets(text: string, limit: number): void {
   let depth = 0
-  let isInString = false
   for (let index = 0; index < text.length; index++) {
     const character = text[index]
-    if (isInString) {
-      if (character === '\\') index++
-      else isInString = character !== '"'
-    } else if (character === '"') isInString = true
+    if (character === '"') index = endOfString(text, index)
     else if (character === ']' || character === '}') depth--
     else if ((character === '[' || character === '{') && ++depth > limit) throw tooDeep()
   }
+}
+
+function endOfString(text: string, start: number): number {
+  for (let quote = start; (quote = text.indexOf('"', quote + 1)) >= 0;) {
+    let backslashes = 0
+    while (text[quote - backslashes - 1] === '\\') backslashes++
+    if (backslashes % 2 === 0) return quote
+  }
+  return text.length
 }
 
 /** The way to a value for a message, such as `value.users[0]["last name"]`. */

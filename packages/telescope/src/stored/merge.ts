@@ -3,18 +3,18 @@ import { isPlainObject, setOwn } from '@x/core/internal'
 
 /** What has been changed here while a value was being loaded, which wins over what is loaded. */
 export class LocalChanges {
-  readonly #base: unknown
+  /** The value that changes are measured from. Nothing may change it in place. */
+  base: unknown
   readonly #keys = new Set<string>()
   #isWhole = false
 
-  /** @param base The value when loading began. Nothing may change it in place. */
   constructor(base: unknown) {
-    this.#base = base
+    this.base = base
   }
 
   /** Takes note of a change. A key that is changed and then put back still counts. */
   note(value: unknown): void {
-    const base = this.#base
+    const { base } = this
     if (!isPlainObject(base) || !isPlainObject(value)) {
       this.#isWhole = true
       return

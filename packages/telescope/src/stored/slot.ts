@@ -8,7 +8,8 @@ import { StoredDataError } from './stored-data-error.ts'
 export type Found =
   | { readonly status: 'value'; readonly value: unknown }
   | { readonly status: 'error'; readonly error: unknown }
-  | { readonly status: 'nothing' | 'unchanged' }
+  | { readonly status: 'nothing' }
+  | { readonly status: 'unchanged' }
 
 /** One key of a storage. It never writes over a text that it could not use, unless that is copied. */
 export class Slot {

@@ -1,12 +1,12 @@
 import { DisposedError, Scope } from '@x/core'
 import { listen, onVisibilityChange, runReporting } from '@x/core/internal'
-import { watchable, type MutableWatchable } from '@x/watchable'
+import { batch, watchable, type MutableWatchable } from '@x/watchable'
 import { detached } from '@x/watchable/internal'
 import type { KeyValueStorage } from '../storage.ts'
 import { Binding } from './binding.ts'
 import type { Encoding } from './format.ts'
 import { LocalChanges } from './merge.ts'
-import { Slot } from './slot.ts'
+import { Slot, type Found } from './slot.ts'
 import { StepQueue, type Steps } from './steps.ts'
 
 /** A place in the queue. All who flush before its turn comes share it. */
@@ -28,7 +28,7 @@ export class Synchronizer {
   /** The save and the load that wait for their turn. One of each is enough. */
   #nextSave: Save | undefined
   #isLoadWaiting = false
-  /** Set while a load is under way. */
+  /** Set while a load is waiting or under way. */
   #changes: LocalChanges | undefined
 
   constructor(
@@ -45,7 +45,7 @@ export class Synchronizer {
     this.#scope.add(listen(globalThis, 'pagehide', save))
     const stopFollowing = storage.watch?.(encoding.key, () => this.#follow())
     if (stopFollowing) this.#scope.add(stopFollowing)
-    this.ready = this.#add(this.#load())
+    this.ready = this.#requestLoad()
   }
 
   flush(): Promise<void> {
@@ -67,7 +67,7 @@ export class Synchronizer {
   dispose(): void {
     if (this.#scope.disposed) return
     this.#catchUp()
-    this.#binding.end(true)
+    this.#binding.end()
     this.#scope.dispose()
     this.#saveQuietly()
   }
@@ -77,8 +77,12 @@ export class Synchronizer {
   }
 
   #noteChange(): void {
-    this.#isUnsaved = true
     this.#changes?.note(this.#binding.value)
+    this.#scheduleSave()
+  }
+
+  #scheduleSave(): void {
+    this.#isUnsaved = true
     if (this.#isScheduled) return
     this.#isScheduled = true
     queueMicrotask(() => {
@@ -99,31 +103,44 @@ export class Synchronizer {
     if (this.#isLoadWaiting) return
     // A change that was made here first is saved first, or it would be lost without a trace.
     if (this.#isScheduled) this.#saveQuietly()
-    this.#isLoadWaiting = true
-    void this.#add(this.#load())
+    void this.#requestLoad()
   }
 
-  *#load(): Steps {
-    const binding = this.#binding
+  #requestLoad(): Promise<void> {
+    this.#isLoadWaiting = true
+    return this.#add(this.#load((this.#changes ??= new LocalChanges(this.#binding.copy()))))
+  }
+
+  *#load(changes: LocalChanges): Steps {
     this.#isLoadWaiting = false
-    const changes = (this.#changes = new LocalChanges(binding.copy()))
     const found = yield* this.#slot.read()
     this.#catchUp()
-    this.#changes = undefined
-    if (found.status === 'error') {
-      this.#fail(found.error)
-      try {
-        yield* this.#slot.keepDamaged()
-      } catch {
-        // The first save tries again, and fails if it cannot.
-      }
-    } else if (found.status !== 'unchanged') {
-      const loaded = found.status === 'value' ? found.value : binding.initial
-      const value = changes.merge(loaded, binding.value)
-      this.#isUnsaved &&= !Object.is(value, loaded)
-      this.#show(undefined)
-      runReporting(() => binding.assign(value))
+    this.#apply(found, changes)
+    try {
+      yield* this.#slot.keepDamaged()
+    } catch {
+      // The first save tries again, and fails if it cannot.
     }
+  }
+
+  #apply(found: Found, changes: LocalChanges): void {
+    const binding = this.#binding
+    if (!this.#isLoadWaiting) this.#changes = undefined
+    if (found.status === 'error') this.#fail(found.error)
+    if (found.status === 'error' || found.status === 'unchanged') return
+
+    const loaded = found.status === 'value' ? found.value : binding.initial
+    const value = changes.merge(loaded, binding.value)
+    if (Object.is(value, loaded)) this.#isUnsaved = false
+    else this.#scheduleSave()
+    runReporting(() =>
+      batch(() => {
+        this.error.value = undefined
+        binding.assign(value)
+        // The next load must not take what this one brought for a change made here.
+        if (this.#changes) this.#changes.base = binding.copy()
+      }),
+    )
   }
 
   *#save(save: Save): Steps {
