@@ -198,7 +198,7 @@ describe('aborting', () => {
   test('reaches fetch through copies of the request, after a collection', async () => {
     const controller = new AbortController()
     const { url, seen } = await scriptedServer(silence)
-    const api = new ApiClient({ links: [copying, new RetryLink(), copying] })
+    const api = new ApiClient({ links: [copying, copying, new RetryLink(), copying, copying] })
     const failure = failureOf(api.get(url, { signal: controller.signal }))
     await vi.waitFor(() => expect(seen).toHaveLength(1))
     await collectGarbage()

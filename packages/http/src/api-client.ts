@@ -1,7 +1,7 @@
 import { TimeoutError } from '@x/core'
 import { checkCount, checkDuration, checkFunction, onAbort, startTimer } from '@x/core/internal'
 import { checkSchema, hasBody, parseResponse, release, withBody, type Chunk } from './body.ts'
-import { calls, isRetryable, type Call } from './call.ts'
+import { isRetryable, type Call } from './call.ts'
 import { NetworkError } from './errors.ts'
 import { chain, checkLinks, type Link } from './link.ts'
 import { describeRequest } from './mask.ts'
@@ -123,7 +123,7 @@ export class ApiClient {
         return parseResponse(response, maxBodySize, options.schema, { request, signal })
       }
       if (signal.aborted) release(response.body)
-      else if (options.signal) return keepAbortable(response, options.signal, controller, call)
+      else if (options.signal) return keepAbortable(response, options.signal, controller)
       return response
     }
 
@@ -165,16 +165,15 @@ function keepAbortable(
   response: Response,
   signal: AbortSignal,
   controller: AbortController,
-  call: Call,
 ): Response {
   if (!hasBody(response)) return response
-  calls.set(controller, call)
   let stopListening: () => void
   // Reading a little ahead lets a short body end even if nobody reads it.
   const { readable, writable } = new TransformStream<Chunk, Chunk>(
     {
       start(output) {
         stopListening = onAbort(signal, (reason) => {
+          // This also cancels the source, whether or not the abort still reaches fetch.
           output.error(reason)
           controller.abort(reason)
         })

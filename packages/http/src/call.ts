@@ -15,8 +15,8 @@ export interface Call {
   retried?: boolean
 }
 
-/** The call to which a request belongs, or the controller of a body that is still open. */
-export const calls = new WeakMap<object, Call>()
+/** The call to which a request belongs. */
+export const calls = new WeakMap<Request, Call>()
 
 export const REPEATABLE_METHODS: readonly string[] = ['GET', 'HEAD', 'OPTIONS', 'PUT', 'DELETE']
 export const TRANSIENT_STATUSES: readonly number[] = [408, 425, 429, 500, 502, 503, 504]
