@@ -64,7 +64,10 @@ export class GroupBoard {
   announce(): void {
     const { revision } = this
     const changed = this.#unannounced
-    if (!changed.length) return revision.emit(revision.peek() + 1)
+    if (!changed.length) {
+      revision.emit(revision.peek() + 1)
+      return
+    }
     this.#unannounced = []
     batch(() => {
       for (const job of changed) job.tracked?.emit(job.task)

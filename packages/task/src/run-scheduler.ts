@@ -41,7 +41,10 @@ export class RunScheduler<T, I> {
 
   submit(call: Call<T, I>, steps: Step[]): void {
     const aborted = findAborted(call.signals)
-    if (aborted) return endCall(call, cancelled(this.#blank, aborted.reason), steps)
+    if (aborted) {
+      endCall(call, cancelled(this.#blank, aborted.reason), steps)
+      return
+    }
 
     const current = this.#current
     const overlap = call.options.overlap ?? this.#options.overlap ?? 'ignore'
@@ -127,10 +130,14 @@ export class RunScheduler<T, I> {
       run.input = snapshot(input)
       if (this.#cache) key = stableKey(input)
     } catch (error) {
-      return this.#finish(run, settled(task.toFailure(error)), steps)
+      this.#finish(run, settled(task.toFailure(error)), steps)
+      return
     }
     const cached = skipsCache ? undefined : this.#cache?.get(key)
-    if (cached) return this.#finish(run, settled(task.toSuccess(cached.value)), steps)
+    if (cached) {
+      this.#finish(run, settled(task.toSuccess(cached.value)), steps)
+      return
+    }
 
     const invalidations = this.#invalidations
     const remember = (data: T): void => {

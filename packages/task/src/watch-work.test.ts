@@ -85,7 +85,7 @@ test('nothing runs before a loop starts, or after an abort', async () => {
 test('leaving the loop aborts the work and its waits', async () => {
   const { signal } = new AbortController()
   const work = vi.fn(() => new Promise(() => {}))
-  for await (const _ of Task.watch(work, { signal })) break
+  for await (const task of Task.watch(work, { signal })) if (task.isRunning) break
   expect(work.mock.calls[0][0].signal.aborted).toBe(true)
   for await (const task of Task.watch(() => Promise.reject(), { signal, retry: {} })) {
     if (task.isRetrying) break

@@ -3,23 +3,21 @@ import type { Benchmark, Contender, Suite } from '../suite.ts'
 type Work = (context: { readonly signal?: AbortSignal }) => Promise<number>
 type Wrapper = (work: Work) => Promise<number>
 
-const CALLS = 50_000
-
-function benchmark(name: string, work: Work, signal?: AbortSignal): Benchmark {
+function benchmark(name: string, calls: number, work: Work, signal?: AbortSignal): Benchmark {
   const contender =
     (load: () => Promise<Wrapper>): Contender =>
     async () => {
       const call = await load()
       return async () => {
         let sum = 0
-        for (let index = 0; index < CALLS; index++) sum += await call(work)
+        for (let index = 0; index < calls; index++) sum += await call(work)
         return sum
       }
     }
   return {
     name,
-    per: CALLS,
-    expected: CALLS,
+    per: calls,
+    expected: calls,
     contenders: {
       '@x/retry': contender(async () => {
         const { retry } = await import('@x/retry')
@@ -48,12 +46,13 @@ const checkSignal: Work = ({ signal }) => Promise.resolve(signal?.aborted ? 0 : 
 export default {
   benchmarks: [
     {
-      ...benchmark('retry around work that succeeds at once', succeed),
+      ...benchmark('retry around work that succeeds at once', 200_000, succeed),
       targets: [{ to: 'cockatiel', atMost: 1 }],
     },
     // Only ours listens to the signal and gives the attempt one of its own. The peers pass it on.
     benchmark(
       'the same, with a signal that the work reads',
+      20_000,
       checkSignal,
       new AbortController().signal,
     ),
