@@ -1,8 +1,8 @@
 import { Scope } from '@x/core'
 import { runReporting } from '@x/core/internal'
+import { claim, disposeIfDropped, keep } from './dropped.ts'
 
 let leaving: (() => void)[] = []
-let abandoned: FinalizationRegistry<Scope> | undefined
 
 /**
  * React cleans up a parent before its children, and StrictMode mounts again at once. So this waits
@@ -15,16 +15,6 @@ function afterUnmount(end: () => void): void {
     leaving = []
     for (const each of ends) runReporting(each)
   })
-}
-
-/**
- * React says nothing when it drops a render, so only the garbage collector can tell. Not so on a
- * server, which forgets a component's state while children that have suspended still need it.
- */
-function disposeIfAbandoned(lifetime: object, scope: Scope): void {
-  if (typeof document === 'undefined') return
-  abandoned ??= new FinalizationRegistry((dropped) => dropped.dispose())
-  abandoned.register(lifetime, scope, lifetime)
 }
 
 /** One instance that a component owns, from the render that makes it until it is disposed. */
@@ -42,6 +32,7 @@ export class Lifetime<T> {
   /** Calls `create` the first time only. StrictMode would call a state initializer twice. */
   instance(create: (scope: Scope) => T): T {
     if (!this.#made) {
+      disposeIfDropped(this, this.#scope)
       try {
         this.#made = { instance: create(this.#scope) }
       } catch (error) {
@@ -49,15 +40,14 @@ export class Lifetime<T> {
         throw error
       }
       const { instance } = this.#made
-      if (isDisposable(instance)) this.#scope.add(instance)
-      disposeIfAbandoned(this, this.#scope)
+      if (isDisposable(instance)) claim(this.#scope.add(instance), this.#scope)
     }
     return this.#made.instance
   }
 
   /** Keeps the instance until the result is called. `onEnd` asks for a successor. */
   mount(onEnd: () => void): () => void {
-    abandoned?.unregister(this)
+    keep(this.#scope)
     this.#isMounted = true
     if (this.#scope.disposed) onEnd()
     return () => {

@@ -1,5 +1,6 @@
 import { Controller, Services } from '@x/listenables'
 import { Provider, useListenable, useProvided } from '@x/react'
+import { collectGarbage } from '@x/testing'
 import * as React from 'react'
 import { Suspense, useEffect, useLayoutEffect } from 'react'
 import { beforeEach, expect, test } from 'vitest'
@@ -91,6 +92,26 @@ test('a render that is thrown away starts no controller', async () => {
   )
   await settle(view.unmount)
   expect(log).toEqual([])
+})
+
+test('a render that is thrown away does not dispose an instance that another one shows', async () => {
+  const cart = new Cart()
+  const shop = (
+    <Provider create={() => cart}>
+      <Items />
+    </Provider>
+  )
+  const dropped = show(
+    <Suspense>
+      {shop}
+      <Suspends />
+    </Suspense>,
+  )
+  await settle(dropped.unmount)
+  const view = show(shop)
+  await collectGarbage()
+  await settle(() => view.getByRole('button').click())
+  expect([view.text(), log]).toEqual(['cart 1;', ['init cart']])
 })
 
 test('useProvided finds the nearest, and inner providers end first', async () => {

@@ -2,6 +2,7 @@ import { checkFunction, refuse } from '@x/core/internal'
 import { Services } from '@x/listenables'
 import { holdService, startServices } from '@x/listenables/internal'
 import { Component, createContext, useContext, useMemo, type ReactNode } from 'react'
+import { claim } from './dropped.ts'
 import { useOwnedFor } from './use-owned.ts'
 
 /** The props of `Provider`. With both `create` and `services`, it makes a child of `services`. */
@@ -45,7 +46,10 @@ export function Provider({ create, services: shared, children }: ProviderProps):
   const owned = useOwnedFor(create ? parent : null, (scope) => {
     if (!create) return undefined
     const services = scope.add(new Services(parent))
-    for (const instance of [create(services)].flat()) holdService(services, instance)
+    for (const instance of [create(services)].flat()) {
+      holdService(services, instance)
+      claim(instance, scope)
+    }
     return services
   })
   const nearest = (owned ?? shared) as Services

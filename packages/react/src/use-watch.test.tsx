@@ -1,8 +1,8 @@
 import { act } from '@testing-library/react'
 import { shallowEqual } from '@x/core'
 import { Switch, useWatch, Watch } from '@x/react'
-import { telescope } from '@x/telescope'
-import { batch, derive, watchable } from '@x/watchable'
+import { dependsOnAsync, telescope } from '@x/telescope'
+import { batch, createRegistry, derive, watchable } from '@x/watchable'
 import fc from 'fast-check'
 import * as React from 'react'
 import { Profiler, startTransition, Suspense, useLayoutEffect, useState } from 'react'
@@ -205,6 +205,30 @@ describe('useWatch of a telescope', () => {
     act(() => void state.value.tags.push('b'))
     expect([view.text(), view.commits()]).toEqual(['["a","b"]', 1])
   })
+})
+
+test('useWatch shows an async value, and one that joins later disturbs no other render', async () => {
+  const text = watchable('a')
+  const upper = dependsOnAsync([text], async ([value]) => value.toUpperCase(), { initial: '' })
+  const busy = <Value key="busy" of={() => upper.isCalculating} />
+  const view = show([busy])
+  await settle(() => view.rerender([busy, <Value key="value" of={upper} />]))
+  expect(view.text()).toBe('false"A"')
+  act(() => text.emit('b'))
+  expect(view.text()).toBe('true"A"')
+  await settle()
+  expect(view.text()).toBe('false"B"')
+})
+
+test('a registry entry that is not kept alive lasts through StrictMode, until its reader leaves', async () => {
+  const registry = createRegistry<{ count: number }>()
+  const Count = () => useWatch(registry.get('count', 0, { keepAlive: false }))
+  const view = show(<Count />)
+  await settle()
+  act(() => registry.update('count', (count) => count + 1))
+  expect(view.text()).toBe('1')
+  await settle(view.unmount)
+  expect(registry.has('count')).toBe(false)
 })
 
 describe('filters', () => {

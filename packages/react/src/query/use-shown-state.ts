@@ -38,7 +38,8 @@ export function useShownState<T>(
 /** Without an `id` it passes the state through. */
 function usePrevious<T>(state: Ephemeral<T>, id: string | undefined): Ephemeral<T> {
   const [last, setLast] = useState({ state, id })
-  if (id !== undefined && !state.isLoading && last.state !== state) setLast({ state, id })
+  const isNew = last.state !== state || last.id !== id
+  if (id !== undefined && !state.isLoading && isNew) setLast({ state, id })
   return useMemo(() => {
     // A key that loads a second time was cleared, as on signing out, and its data must go.
     const isOtherKey = id !== undefined && last.id !== undefined && last.id !== id
