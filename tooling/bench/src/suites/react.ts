@@ -5,12 +5,13 @@ import { stores, type Rows } from './react/stores.ts'
 
 const ROWS = 1000
 const CHANGES = 1000
-/** One mount takes a few milliseconds, which is too short to time well. */
-const MOUNTS = 10
+/** One mount takes about a millisecond, which is too short to time well. */
+const MOUNTS = 50
 const CHANGED = ROWS >> 1
 
 interface List {
   mount: () => void
+  unmount: () => void
   /** Changes one row, and waits for its commit. */
   change: (value: number) => void
   /** How often a row has rendered, and what the changed one shows. */
@@ -32,6 +33,7 @@ async function createList({ useRow, set }: Rows): Promise<List> {
   const root = createRoot(container)
   return {
     mount: () => flushSync(() => root.render(createElement('p', null, rows))),
+    unmount: () => flushSync(() => root.render(null)),
     change: (value) => flushSync(() => set(CHANGED, value)),
     report: () => ({
       renders,
@@ -46,9 +48,7 @@ async function createList({ useRow, set }: Rows): Promise<List> {
  */
 let standing: List | undefined
 
-function contenders(
-  prepare: (list: () => Promise<List>) => Promise<Trial>,
-): Benchmark['contenders'] {
+function contenders(prepare: (list: List) => Trial): Benchmark['contenders'] {
   const numbers = (): number[] => Array.from({ length: ROWS }, (_, index) => index)
   return Object.fromEntries(
     Object.entries(stores).map(([name, create]): [string, Contender] => [
@@ -56,7 +56,7 @@ function contenders(
       async () => {
         const list = async (): Promise<List> => createList(await create(numbers()))
         if (!standing) (standing = await list()).mount()
-        return prepare(list)
+        return prepare(await list())
       },
     ]),
   )
@@ -65,26 +65,27 @@ function contenders(
 export default {
   benchmarks: [
     {
-      name: 'Mounting 1,000 rows',
+      // Lists that were left mounted would time the garbage collector, whose luck varies tenfold.
+      name: 'Mounting 1,000 rows, and unmounting them',
       per: MOUNTS,
       rounds: 15,
-      expected: Array(MOUNTS).fill(`${CHANGED}`),
-      contenders: contenders(async (list) => {
-        const lists: List[] = []
-        while (lists.length < MOUNTS) lists.push(await list())
-        return () =>
-          lists.map(({ mount, report }) => {
-            mount()
-            return report().text
-          })
+      expected: { renders: ROWS * MOUNTS, text: `${CHANGED}` },
+      contenders: contenders(({ mount, unmount, report }) => () => {
+        for (let count = 1; count < MOUNTS; count++) {
+          mount()
+          unmount()
+        }
+        mount()
+        const result = report()
+        unmount()
+        return result
       }),
       targets: [{ to: 'zustand', atMost: 1 }],
     },
     {
       name: 'Changing one of 1,000 rows 1,000 times',
       expected: { renders: CHANGES, text: `${CHANGES}` },
-      contenders: contenders(async (list) => {
-        const { mount, change, report } = await list()
+      contenders: contenders(({ mount, change, report }) => {
         mount()
         const before = report().renders
         return () => {

@@ -17,6 +17,10 @@ export class PageNode {
     this.childNodes.push(child)
   }
 
+  removeChild(child: PageNode): void {
+    this.childNodes.splice(this.childNodes.indexOf(child), 1)
+  }
+
   addEventListener(): void {
     // Nobody clicks here.
   }
