@@ -60,7 +60,6 @@ export const refusalSchema = v.object({ message: v.string(), clash: v.optional(b
 
 export type Equipment = (typeof equipmentKinds)[number]
 export type Room = v.InferOutput<typeof roomSchema>
-export type BookingRequest = v.InferOutput<typeof bookingRequestSchema>
 export type Booking = v.InferOutput<typeof bookingSchema>
 export type Change = v.InferOutput<typeof changeSchema>
 

@@ -1,3 +1,4 @@
+import '@fontsource-variable/inter'
 import { StrictMode, type ReactNode } from 'react'
 import { createRoot } from 'react-dom/client'
 import './theme.css'

@@ -48,9 +48,12 @@ export class Series extends Controller {
   statusOf(week: Booking): WeekStatus {
     const heard = this.#heard.snapshot.get(week.id)
     if (heard) return heard
-    const task = this.group.get(week)
-    if (task.isActive) return 'sending'
-    return task.isSuccess ? 'booked' : task.isFailure ? 'failed' : 'unsent'
+    return this.group.get(week).match({
+      idle: () => 'unsent',
+      success: () => 'booked',
+      failure: () => 'failed',
+      otherwise: () => 'sending',
+    })
   }
 
   count(status: WeekStatus): number {
