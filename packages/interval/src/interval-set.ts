@@ -1,8 +1,6 @@
 import { refuse } from '@x/core/internal'
 import {
-  ABOVE_ALL,
   around,
-  BELOW_ALL,
   compareCuts,
   compareExtents,
   encloses,
@@ -12,10 +10,13 @@ import {
   overlaps,
   type Cut,
 } from './extent.ts'
-import { extentOf, fromExtent, Interval } from './interval.ts'
+import { extentOf, fromExtent, interval, Interval } from './interval.ts'
 import { totalLength, type Length } from './measure.ts'
 import { INSPECT } from './notation.ts'
 import { ANY_ORDER, commonOrder, type Order } from './order.ts'
+
+// One lasting instance also keeps V8 from discarding the optimised code that handles intervals.
+const EVERYTHING = /* @__PURE__ */ interval<unknown>(null, null)
 
 /** An immutable set of values, kept as sorted intervals of which no two overlap or meet. */
 export class IntervalSet<T> implements Iterable<Interval<T>> {
@@ -72,7 +73,7 @@ export class IntervalSet<T> implements Iterable<Interval<T>> {
 
   /** The values that are not in the set: all of them, or those in `within`. */
   complement(within?: Interval<T>): IntervalSet<T> {
-    const whole = within ?? fromExtent<T>(new Extent(ANY_ORDER, BELOW_ALL, ABOVE_ALL))
+    const whole = within ?? (EVERYTHING as Interval<T>)
     return this.#merge(IntervalSet.#from(whole, 'within'), (inThis, inWhole) => inWhole && !inThis)
   }
 

@@ -3,6 +3,8 @@ import { expectTypeOf, test } from 'vitest'
 
 test('the type of the bounds is inferred, and widened', () => {
   expectTypeOf(interval(1, 10)).toEqualTypeOf<Interval<number>>()
+  const { compare } = new Intl.Collator()
+  expectTypeOf(interval('a', 'z', { compare })).toEqualTypeOf<Interval<string>>()
   expectTypeOf(interval(null, 'z').start).toEqualTypeOf<string | null>()
   expectTypeOf(Interval.parse('[1,2]')).toEqualTypeOf<Interval<number>>()
   expectTypeOf(Interval.parse('[1,2]', BigInt)).toEqualTypeOf<Interval<bigint>>()

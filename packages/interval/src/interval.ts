@@ -219,7 +219,7 @@ export class Interval<T> {
 export function interval<T>(
   start: T | null,
   end: T | null,
-  options: IntervalOptions<T> = {},
+  options: IntervalOptions<NoInfer<T>> = {},
 ): Interval<T> {
   if (Object(options) !== options) refuse('options', 'an object', options, TypeError)
   const { bounds = '[]', compare } = options

@@ -4,7 +4,7 @@ import { compareExtents, type Extent } from './extent.ts'
 import { NONE, type Node, type Nodes } from './nodes.ts'
 import type { Order } from './order.ts'
 import { positionOf } from './position.ts'
-import { Search } from './search.ts'
+import { searchTree } from './search.ts'
 
 /**
  * An AVL tree with a node for each distinct extent, sorted by start. Every node knows how far its
@@ -49,7 +49,7 @@ export class Tree<V> {
 
   /** The values of the extents that overlap `query`, in order. */
   search(query: Extent): V[] {
-    return new Search(this.order, this.#nodes, query).in(this.#root)
+    return searchTree(this.order, this.#nodes, this.#root, query)
   }
 
   /** Every value and, at the same index, its extent, in order. */
