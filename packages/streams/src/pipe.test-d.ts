@@ -53,7 +53,7 @@ test('an operator must fit what comes before it', () => {
 
 test('operators fit Node and Web streams', () => {
   expectTypeOf(body.pipeThrough(toTransformStream(split()))).toEqualTypeOf<ReadableStream<string>>()
-  void pipeline(createReadStream('log'), split(), take(1), process.stdout)
+  void pipeline(createReadStream('log'), split(), take(1), process.stdout, { end: false })
 })
 
 test('fromEvent can be told the type of its events', () => {
