@@ -321,6 +321,14 @@ describe('snapshots', () => {
     expect(state.snapshot.other).toBe(other)
   })
 
+  test('a part keeps its identity when the other of its two places is given a copy of it', () => {
+    const shared = []
+    const state = telescope({ a: shared, b: shared })
+    const { b } = state.snapshot
+    state.value.a = { inside: b }
+    expect(state.snapshot.b).toBe(b)
+  })
+
   test('a copy made from one stays apart from its original, also after going back', () => {
     const state = telescope({ saved: { n: 0 }, draft: {} })
     state.value.draft = state.snapshot.saved

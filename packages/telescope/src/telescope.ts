@@ -65,7 +65,7 @@ class LiveWatchable<T> extends CustomWatchable<T> {
       // As with any watchable, `equals` may count even the same value as news.
       if (isCurrent) state.announce()
       else if (kindOf(value) && Object.isFrozen(value)) state.root.restore(value)
-      else data[0] = toData(value, data[0], () => true)
+      else data[0] = toData(value, data[0], state.root)
       announce(state.root)
     })
   }

@@ -34,7 +34,7 @@ function set(part: Part, sought: unknown, value: unknown): unknown {
   const current = data.get(key)
   if (!data.has(key) || !isSame(current, value)) {
     batch(() => {
-      data.set(toData(key), toData(value, current))
+      data.set(toData(key), toData(value, current, part))
       announce(part)
     })
   }

@@ -49,7 +49,7 @@ class Traps implements ProxyHandler<object> {
     const current: unknown = field?.value
     if (field && isSame(current, value)) return true
     return batch(() => {
-      setOwn(data, key, toData(value, current))
+      setOwn(data, key, toData(value, current, this.#part))
       return this.#changed(key)
     })
   }

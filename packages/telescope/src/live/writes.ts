@@ -1,22 +1,19 @@
 import { callEach } from '@x/core/internal'
 import { batch } from '@x/watchable'
-import { parts, partsIn, thaw, type Part } from './part.ts'
+import { replaceInside } from './containers.ts'
+import { parts, partsIn, Root, thaw, type Part } from './part.ts'
 
 /**
- * What is stored for a value that users put in. If it replaces something, call this in a batch.
- * @param isLeaving Whether a part inside `replaced` goes with it.
+ * What is stored for a value that users put in. If it takes the place of `replaced` in `holder`,
+ * call this in a batch.
  */
-export function toData(
-  value: unknown,
-  replaced?: unknown,
-  isLeaving = (part: Part) => !part.isShared,
-): unknown {
+export function toData(value: unknown, replaced?: unknown, holder?: Part): unknown {
   if (typeof value !== 'object' || value === null) return value
   let leaving: Map<unknown, Part> | undefined
   // A snapshot stands for one part at a time, or assigning a later snapshot back would join two
   // parts that were apart. So a copy inherits one only from a part that is leaving.
   const inherits = (frozen: object): boolean => {
-    leaving ??= new Map(Array.from(partsIn(replaced, isLeaving), (part) => [part.snapshot, part]))
+    leaving ??= new Map(leavingParts(replaced, holder).map((part) => [part.snapshot, part]))
     const part = leaving.get(frozen)
     if (!part) return false
     part.snapshot = undefined
@@ -24,6 +21,20 @@ export function toData(
     return true
   }
   return parts.get(value)?.data ?? thaw(value, inherits)
+}
+
+/** The parts that nothing else holds once `replaced` has left its place in `holder`. */
+function leavingParts(replaced: unknown, holder: Part | undefined): Part[] {
+  const top = parts.get(replaced as object)
+  if (!top || !holder) return []
+  let places = 0
+  replaceInside(holder.data, holder.kind, (item) => {
+    if (parts.get(item) === top) places++
+    return item
+  })
+  return places > 1
+    ? []
+    : [...partsIn(replaced, (part) => holder instanceof Root || !part.isShared)]
 }
 
 /** Whether writing `value` over `current` would change nothing. */
