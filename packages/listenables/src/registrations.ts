@@ -52,7 +52,10 @@ export class Registrations {
 
   notify(property: unknown): void {
     const specific = this.#specific?.get(property)
-    if (specific === undefined) return this.notifyGlobal(property)
+    if (specific === undefined) {
+      this.notifyGlobal(property)
+      return
+    }
     this.version++
     if (this.#global.isEmpty) specific.notify(property)
     else notifyBoth(this.#global, specific, property)

@@ -1,4 +1,5 @@
 import type { Unsubscribe } from '@x/core'
+import { refuse } from '@x/core/internal'
 import type { Watchable } from './contracts.ts'
 import { needsCheck, refresh } from './graph/refresh.ts'
 import { hold } from './graph/scheduler.ts'
@@ -7,7 +8,8 @@ import { Subscription } from './subscription.ts'
 import { NODE, ReadonlyView, WatchableBase } from './watchable-base.ts'
 
 function nodeOf(source: Watchable<unknown>): SourceNode<unknown> {
-  return (source as WatchableBase<unknown>)[NODE]
+  if (!(source instanceof WatchableBase)) refuse('source', 'a watchable', source, TypeError)
+  return source[NODE]
 }
 
 /**

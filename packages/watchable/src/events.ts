@@ -153,7 +153,10 @@ class EventChannel<T> implements MutableEvents<T> {
 
   /** Delivers what is waiting, after `first`, unless a delivery is under way that will do so. */
   #deliver(first?: () => void): void {
-    if (this.#delivering) return first && detached(first)
+    if (this.#delivering) {
+      if (first) detached(first)
+      return
+    }
     this.#delivering = true
     const errors: unknown[] = []
     const attempt = <A>(call: (argument: A) => void, argument: A): void => {

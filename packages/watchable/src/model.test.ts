@@ -2,6 +2,9 @@ import { batch, derive, effect, watchable } from '@x/watchable'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 
+// Cycles make errors by the thousand, and their stack traces would take most of the time.
+Error.stackTraceLimit = 0
+
 const SOURCES = 4
 const FAILED = 'failed'
 
@@ -152,6 +155,6 @@ test.each([
       fc.array(step, { maxLength: 40, size: 'max' }),
       (recipes, steps) => check(recipes, steps, cyclic),
     ),
-    { numRuns: Number(process.env.RUNS ?? 300) },
+    { numRuns: 500 },
   )
 })

@@ -8,7 +8,8 @@ import { NODE, WatchableBase } from './watchable-base.ts'
 
 /** What written and derived values share: a value with its version, and its observers. */
 export abstract class SourceNode<T> extends WatchableBase<T> implements Source {
-  flags: number
+  // It comes first in every kind of node, so that V8 reads it from all of them in one way.
+  flags: number = Flag.None
   version = 0
   readInRun = 0
   firstObserver: Link | undefined = undefined
@@ -34,8 +35,8 @@ export abstract class SourceNode<T> extends WatchableBase<T> implements Source {
     const { equals } = this
     if (equals !== undefined) return equals(held, value)
     // This is `Object.is`, which V8 would not inline.
-    if (held === value) return held !== 0 || Object.is(held, value)
-    return held !== held && value !== value
+    if (typeof held !== 'number' || typeof value !== 'number') return held === value
+    return held === value ? held !== 0 || 1 / held === 1 / value : held !== held && value !== value
   }
 
   /**

@@ -1,7 +1,7 @@
 import { checkFunction } from '@x/core/internal'
 import type { MutableWatchable, Watchable, WatchableOptions } from './contracts.ts'
 import { Flag, type Job, type Source } from './graph/node.ts'
-import { announce, clock } from './graph/scheduler.ts'
+import { announce, clock, markObservers } from './graph/scheduler.ts'
 import { track } from './graph/tracking.ts'
 import { disposeNode, SourceNode } from './source-node.ts'
 import { checkLive } from './subscription.ts'
@@ -77,9 +77,7 @@ function handlesOf<T>(node: ValueNode<T>): Handles<T> {
       checkLive(node)
       node.checkpoint = undefined
       node.version = ++clock.version
-      for (let link = node.firstObserver; link; link = link.nextObserver) {
-        link.observer.flags |= Flag.Forced
-      }
+      markObservers(node, Flag.Forced)
       announce(node)
     },
     view: new ReadonlyView(node),

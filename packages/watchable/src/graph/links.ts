@@ -64,7 +64,12 @@ export function connect(link: Link): void {
 export function dropUnread(observer: Observer): void {
   const { cursor } = observer
   const unread = cursor === undefined ? observer.firstSource : cursor.nextSource
-  if (unread === undefined) return
+  // The rest stands apart so that this test, which ends most runs, is small enough to be inlined.
+  if (unread !== undefined) cutOff(observer, unread)
+}
+
+function cutOff(observer: Observer, unread: Link): void {
+  const { cursor } = observer
   if (cursor) cursor.nextSource = undefined
   else observer.firstSource = undefined
   if (observer.flags & Flag.Watched) cascade(detach, unread)

@@ -31,7 +31,8 @@ export function refresh(derived: Computation): void {
   beginCheck(derived)
   nesting++
   try {
-    checkSources(derived, nesting > MAX_NESTING)
+    const thorough = nesting > MAX_NESTING
+    if (thorough || !(derived.flags & Flag.Dirty)) checkSources(derived, thorough)
     endCheck(derived)
   } finally {
     // Not even a stack overflow may leave it looking like part of a cycle.
@@ -54,16 +55,18 @@ function checkSources(root: Observer, thorough: boolean): void {
   for (;;) {
     if (link === undefined) {
       if (observer === root) return
-      link = observer.cursor as Link
-      observer.cursor = undefined
-      endCheck(observer as Computation)
+      const derived = observer as Computation
+      const wayBack = derived.cursor as Link
+      derived.cursor = undefined
+      link = wayBack
+      endCheck(derived)
       observer = link.observer
     } else if (needsCheck(link.source)) {
       const derived = link.source
       beginCheck(derived)
       derived.cursor = link
       observer = derived
-      link = derived.firstSource
+      link = derived.flags & Flag.Dirty && !thorough ? undefined : derived.firstSource
       continue
     }
     const { source, version, nextSource }: Link = link

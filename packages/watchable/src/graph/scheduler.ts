@@ -51,9 +51,19 @@ export function throwLater(error: unknown): void {
 
 /** Tells all that depends on `source` that it has changed. The clock must have advanced first. */
 export function announce(source: Source): void {
+  // With nothing under way, nothing can take the write back or read it in time, so the source's
+  // own observers have to run, and can be spared their check.
+  if (holds === 0) markObservers(source, Flag.Dirty)
   markStale(source.firstObserver)
   if (clock.firstObserver !== undefined) markStale(clock.firstObserver)
   if (holds === 0 && queued > 0) flush()
+}
+
+/** Sets `flag` on those that read `source` directly. */
+export function markObservers(source: Source, flag: Flag): void {
+  for (let link = source.firstObserver; link !== undefined; link = link.nextObserver) {
+    link.observer.flags |= flag
+  }
 }
 
 /** Whatever is stale already has only stale observers, so the walk turns back there. */
