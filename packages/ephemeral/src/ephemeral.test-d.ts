@@ -33,11 +33,12 @@ test('expect gives the narrowed state', () => {
 })
 
 test('a constructed state can be replaced by any other', () => {
-  let current = Ephemeral.none<User>()
-  current = current.toLoading()
-  current = Ephemeral.loading()
-  current = Ephemeral.error(new Error('down'))
-  current = Ephemeral.success({ name: 'Ann' })
+  const current = Ephemeral.none<User>()
+  const set = (next: typeof current): typeof current => next
+  set(current.toLoading())
+  set(Ephemeral.loading())
+  set(Ephemeral.error(new Error('down')))
+  set(Ephemeral.success({ name: 'Ann' }))
   // @ts-expect-error A number is not a User.
   current.toSuccess(1)
   // @ts-expect-error States are immutable.

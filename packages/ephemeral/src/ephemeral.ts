@@ -101,7 +101,7 @@ const error = (reason: unknown, options?: Options): State =>
   create('error', options, undefined, reason)
 
 function tryCatch(work: () => unknown, options: TryCatchOptions<unknown> = {}): Promise<State> {
-  const { onCatch = (thrown) => thrown, onFinally = () => undefined } = options
+  const { onCatch = (thrown: unknown) => thrown, onFinally = () => undefined } = options
   checkFunction('work', work)
   checkFunction('onCatch', onCatch)
   checkFunction('onFinally', onFinally)

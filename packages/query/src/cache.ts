@@ -34,7 +34,8 @@ export class Cache {
   /** The entry of a key, if it has one, as a tracked read that leaves nothing in the cache. */
   track(id: string): Entry | undefined {
     const entry = this.entries.get(id)
-    void (entry?.track() ?? this.#arrivals.value)
+    if (entry) entry.track()
+    else this.#trackArrivals()
     return entry
   }
 
@@ -83,6 +84,10 @@ export class Cache {
       this.#idle.remove(entry)
       entry.dispose(reason)
     }
+  }
+
+  #trackArrivals(): number {
+    return this.#arrivals.value
   }
 
   #tellWatchers(): void {

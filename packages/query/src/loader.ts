@@ -2,7 +2,7 @@ import { runReporting } from '@x/core/internal'
 import { changeReporting } from './change.ts'
 import type { Entry } from './entry.ts'
 import { Request } from './request.ts'
-import type { Load, Source } from './source.ts'
+import type { Source } from './source.ts'
 import type { Failure } from './state.ts'
 import { Wait } from './wait.ts'
 

@@ -103,8 +103,8 @@ export class KeyedQuery implements Query<unknown> {
       if (!this.isDisposed) changeReporting(() => this.#cache.watch(this.#id, watcher))
       return () => watcher.stop()
     }
-    // It never changes, and is read only to learn when something in the graph watches this query.
-    const presence = watchable(undefined, { onWatched })
-    return derive(() => presence.value ?? stateOf(this.#cache.track(this.#id), this.#source))
+    // It never changes. It is a watchable only to learn when something in the graph watches this query.
+    const presence = watchable(this.#source, { onWatched })
+    return derive(() => stateOf(this.#cache.track(this.#id), presence.value))
   }
 }

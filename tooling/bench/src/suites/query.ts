@@ -50,7 +50,7 @@ async function tanstack(): Promise<CreateClient> {
           },
         ),
       write: (row) => void client.setQueryData(keyOf(row.id), row),
-      fetch: (id) => client.fetchQuery({ queryKey: keyOf(id), queryFn: () => load(id) }),
+      fetch: (id) => client.query({ queryKey: keyOf(id), queryFn: () => load(id) }),
       clear: () => client.clear(),
     }
   }
