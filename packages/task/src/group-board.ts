@@ -25,11 +25,7 @@ export class GroupBoard {
 
   constructor(keys: Iterable<unknown>) {
     const list = [...keys]
-    const distinct = new Set(list)
-    if (distinct.size < list.length) {
-      const repeated = list.find((key) => !distinct.delete(key))
-      refuse('each key', 'different from the others', repeated, RangeError)
-    }
+    checkDistinct(list)
     const idle = idleTask()
     this.jobs = list.map((key) => new Job(key, idle))
   }
@@ -107,4 +103,17 @@ export class GroupBoard {
     if (succeeded === total) return 'completed'
     return failed === total ? 'failed' : 'partial'
   }
+}
+
+function checkDistinct(keys: unknown[]): void {
+  // Indexes and sorted ids, the usual keys of a large group, need no set to show that they differ.
+  if (keys.every((key, index) => !index || isBefore(keys[index - 1], key))) return
+  const distinct = new Set(keys)
+  if (distinct.size === keys.length) return
+  const repeated = keys.find((key) => !distinct.delete(key))
+  refuse('each key', 'different from the others', repeated, RangeError)
+}
+
+function isBefore(a: unknown, b: unknown): boolean {
+  return typeof a === 'number' && typeof b === 'number' && a < b
 }

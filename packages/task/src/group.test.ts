@@ -286,6 +286,7 @@ describe('listeners', () => {
 test('bad arguments are refused at the call', () => {
   const work = () => 1
   expect(() => taskGroup([1, 2, 1], work)).toThrow('different from the others, got 1')
+  expect(() => taskGroup([1, 2, 2], work)).toThrow('different from the others, got 2')
   expect(() => taskGroup([work])).toThrow('work must be a function')
   expect(() => taskGroup(5, work)).toThrow('keys must be iterable, got 5')
   expect(() => taskGroup(null)).toThrow('works must be an object of functions, got null')

@@ -9,7 +9,7 @@ function group(count: number, use?: 'watched' | 'read'): Contender {
   return async () => {
     const { taskGroup } = await import('@x/task')
     const { effect } = await import('@x/watchable')
-    const keys = keysOf(count)
+    const keys = use === 'read' ? keysOf(count).reverse() : keysOf(count)
     return async () => {
       const jobs = taskGroup(keys, work, { concurrency: CONCURRENCY })
       let seen = 0
@@ -27,11 +27,11 @@ function group(count: number, use?: 'watched' | 'read'): Contender {
 function mapped(count: number, use?: 'read'): Contender {
   return async () => {
     const { default: pMap } = await import('p-map')
-    const keys = keysOf(count)
+    const keys = use === 'read' ? keysOf(count).reverse() : keysOf(count)
     return async () => {
       const results = await pMap(keys, work, { concurrency: CONCURRENCY })
       retain(results)
-      if (use === 'read' && results.some((data, key) => data !== key * 2)) return false
+      if (use === 'read' && results.some((data, index) => data / 2 !== keys[index])) return false
       return results.length === count
     }
   }
@@ -58,8 +58,8 @@ export default {
       targets: [{ to: 'p-map', atMost: 2 }],
     },
     {
-      // A group makes the record of a task when it is first read, which the row above leaves out.
-      name: 'the same, with every result read',
+      // What the row above spares a group: a set to find repeated keys, and a record for each task.
+      name: 'the same, with keys that do not ascend and every result read',
       expected: true,
       contenders: { '@x/task': group(100_000, 'read'), 'p-map': mapped(100_000, 'read') },
     },
