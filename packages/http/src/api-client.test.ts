@@ -1,6 +1,7 @@
 import { TimeoutError } from '@x/core'
 import { deferred } from '@x/core/internal'
 import { ApiClient, DebugLink, HttpError, NetworkError, RetryLink } from '@x/http'
+import { CacheLink } from '@x/http/cache'
 import { collectGarbage } from '@x/testing'
 import jsonServer from 'json-server'
 import { getEventListeners } from 'node:events'
@@ -73,6 +74,14 @@ describe('requests', () => {
   test.each([
     ['a Blob', () => new Blob(['ab', 'c'])],
     ['a web stream', () => streamOf('ab', 'c')],
+    [
+      'an async iterable',
+      () => ({
+        async *[Symbol.asyncIterator]() {
+          yield Buffer.from('abc')
+        },
+      }),
+    ],
     ['a Node stream', () => Readable.from([Buffer.from('ab'), Buffer.from('c')])],
   ])('uploads %s', async (_name, makeBody) => {
     const { url, seen } = await scriptedServer(reply(500))
@@ -88,6 +97,17 @@ describe('requests', () => {
     await new ApiClient({ headers: { 'Content-Type': 'application/json' } }).post(url, { body })
     const form = await new Response(seen[0].body, { headers: seen[0].headers }).formData()
     expect(await form.get('file').text()).toBe('abc')
+  })
+
+  test.each([
+    ['application/json', { body: new URLSearchParams('a=1') }, 'application/x-www-form-urlencoded'],
+    ['application/x-www-form-urlencoded', { json: 1 }, 'application/json'],
+    ['application/vnd.api+json', { json: 1 }, 'application/vnd.api+json'],
+    ['application/json', { body: '1' }, 'application/json'],
+  ])('a default Content-Type of %s labels only what it can: %j', async (type, options, sent) => {
+    const { url, seen } = await scriptedServer(reply(204))
+    await new ApiClient({ headers: { 'Content-Type': type } }).post(url, options)
+    expect(seen[0].headers['content-type'].split(';')[0]).toBe(sent)
   })
 
   test('follows a redirect, unless told otherwise', async () => {
@@ -136,6 +156,18 @@ describe('links', () => {
     expect(await answering.get('/')).toBe(1)
     const throwing = new ApiClient({ baseUrl, links: [() => Promise.reject(0)] })
     await expect(throwing.get('/')).rejects.toBe(0)
+  })
+
+  test('pass on a reason phrase that is not ASCII', async () => {
+    const { url } = await serveForTest(({ socket }) =>
+      socket.end('HTTP/1.1 200 Успех\r\nCache-Control: max-age=99\r\nConnection: close\r\n\r\nok'),
+    )
+    const { statusText } = await fetch(url)
+    const links = [new CacheLink(), new RetryLink(), new DebugLink({ log() {}, bodies: true })]
+    const api = new ApiClient({ links })
+    expect(await (await api.get(url)).text()).toBe('ok')
+    const response = await api.send(url, { signal: new AbortController().signal })
+    expect([response.statusText, await response.text()]).toEqual([statusText, 'ok'])
   })
 
   test('findLink finds the first link of a type', () => {
@@ -248,6 +280,8 @@ describe('bad arguments', () => {
     [{ schema: {} }, 'schema'],
     [{ signal: new AbortController() }, 'signal must be an AbortSignal'],
     [{ json: 1, body: '1' }, 'json must'],
+    [{ body: { a: 1 } }, 'body must be given as json'],
+    [{ body: [1] }, 'body must be given as json'],
     [{ json: () => 1 }, 'json must be serializable'],
   ])('a call refuses %j at once', (options, message) => {
     expect(() => new ApiClient({ baseUrl }).post('/', options)).toThrow(message)

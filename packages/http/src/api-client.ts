@@ -1,13 +1,14 @@
 import { TimeoutError } from '@x/core'
 import { checkCount, checkDuration, checkFunction, onAbort, startTimer } from '@x/core/internal'
-import { checkSchema, hasBody, parseResponse, release, withBody, type Chunk } from './body.ts'
+import { checkSchema, parseResponse, release } from './body.ts'
 import { isRetryable, type Call } from './call.ts'
 import { NetworkError } from './errors.ts'
 import { chain, checkLinks, type Link } from './link.ts'
 import { describeRequest } from './mask.ts'
 import type { ApiClientOptions, RequestOptions, SendOptions } from './options.ts'
+import { keepAbortable } from './replace-body.ts'
 import { buildInit, isStream, toHeaders } from './request-init.ts'
-import { buildUrl, parseUrl } from './url.ts'
+import { buildUrl, parseBase } from './url.ts'
 
 /**
  * An HTTP client on `fetch`. Use it as it is, or extend it with the calls of your API.
@@ -29,7 +30,7 @@ export class ApiClient {
     checkDuration('timeout', timeout)
     checkCount('maxBodySize', maxBodySize, 0)
     if (fetch !== undefined) checkFunction('fetch', fetch)
-    this.#base = baseUrl === undefined ? undefined : parseUrl('baseUrl', String(baseUrl))
+    this.#base = baseUrl === undefined ? undefined : parseBase(String(baseUrl))
     this.#headers = headers && toHeaders(headers)
     this.#links = [...links]
     this.#timeout = timeout
@@ -158,31 +159,4 @@ function timeoutError(makeRequest: () => Request, timeout: number): unknown {
     // Options that no request can have, which a custom `fetch` let through.
     return error
   }
-}
-
-/** Lets `signal` abort the body of `response`, and stops listening to it when the body ends. */
-function keepAbortable(
-  response: Response,
-  signal: AbortSignal,
-  controller: AbortController,
-): Response {
-  if (!hasBody(response)) return response
-  let stopListening: () => void
-  // Reading a little ahead lets a short body end even if nobody reads it.
-  const { readable, writable } = new TransformStream<Chunk, Chunk>(
-    {
-      start(output) {
-        stopListening = onAbort(signal, (reason) => {
-          // This also cancels the source, whether or not the abort still reaches fetch.
-          output.error(reason)
-          controller.abort(reason)
-        })
-      },
-    },
-    {},
-    { highWaterMark: 4 },
-  )
-  const finish = (): void => stopListening()
-  response.body.pipeTo(writable).then(finish, finish)
-  return withBody(response, readable)
 }

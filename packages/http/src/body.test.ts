@@ -35,6 +35,9 @@ describe('parsing', () => {
     ['text/plain;charset=shift_jis', Buffer.from([0x82, 0xa0]), 'あ'],
     ['text/plain; charset=iso-8859-1', '\uFEFFé', 'é'],
     ['text/plain; charset=unheard-of', 'é', 'é'],
+    [['text/plain', 'application/json'], '[1]', [1]],
+    [['application/json', 'application/json; charset=utf-8'], '[1]', [1]],
+    [['application/json', 'text/plain'], '[1]', '[1]'],
     ['application/json', '', undefined],
     ['image/png', '', undefined],
   ])('reads %s: %j', async (type, body, expected) => {

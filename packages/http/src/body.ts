@@ -83,8 +83,9 @@ export async function parseResponse(
 
 function parseChunks(chunks: Chunk[], response: Response, source: Source): unknown {
   if (!chunks.some((chunk) => chunk.length)) return undefined
-  const type = response.headers.get('Content-Type') ?? ''
-  if (/^(application\/|[^;]+\+)json\s*([;,]|$)/i.test(type)) {
+  // Of a header that was sent twice the last counts, as it does for fetch.
+  const type = response.headers.get('Content-Type')?.replace(/^.*, (?=\w+\/)/, '') ?? ''
+  if (/^(application\/|[^;]+\+)json\s*(;|$)/i.test(type)) {
     // JSON has no charset parameter (RFC 8259, section 11).
     const text = decode(chunks)
     try {
@@ -120,25 +121,4 @@ export function concatenate(chunks: Chunk[]): Chunk {
     offset += chunk.length
   }
   return bytes
-}
-
-/** `response` with another body. Its status must be one that `Response` accepts: 200 to 599. */
-export function withBody(
-  response: ResponseInit & Pick<Response, 'url' | 'redirected' | 'type'>,
-  body: BodyInit | null,
-): Response {
-  // The constructor has no way to set these.
-  return Object.defineProperties(new Response(body, response), {
-    url: { value: response.url },
-    redirected: { value: response.redirected },
-    type: { value: response.type },
-  })
-}
-
-/** Whether `response` has a body that `withBody` can replace. */
-export function hasBody(
-  response: Response,
-): response is Response & { body: ReadableStream<Chunk> } {
-  // Browsers give an empty stream for statuses that must have none.
-  return !!response.body && response.status < 600 && ![204, 205, 304].includes(response.status)
 }

@@ -1,5 +1,6 @@
 import { ApiClient, RetryLink } from '@x/http'
 import { constantBackoff, retry } from '@x/retry'
+import { inspect } from 'node:util'
 import { expect, test, vi } from 'vitest'
 import {
   cutBeforeBody,
@@ -72,17 +73,27 @@ test.each([
   expect(error.message).toBe(`GET ${baseUrl}/a${shown} failed with status 404`)
 })
 
-test('every kind of error masks the URL', async () => {
+test('every kind of error masks the URL, and shows no credential when it is logged', async () => {
   const headers = { 'Content-Type': 'application/json' }
   const schema = { '~standard': { validate: () => ({ issues: [{ message: 'no' }] }) } }
   for (const [fetch, options] of [
     [() => Promise.reject(new Error('cut'))],
     [() => new Promise(() => {}), { timeout: 0 }],
     [async () => new Response('{', { headers })],
+    [async () => Response.json(1, { status: 404, headers: { 'Set-Cookie': 'a=hunter2' } })],
     [async () => Response.json(1), { schema }],
     [async () => Response.json(1), { maxBodySize: 0 }],
   ]) {
-    const error = await failureOf(new ApiClient({ baseUrl, fetch }).get('?token=hunter2', options))
+    const api = new ApiClient({ baseUrl, fetch, headers: { Authorization: 'hunter2' } })
+    const error = await failureOf(api.get('?token=hunter2', options))
+    expect(inspect(error, { depth: null }) + JSON.stringify(error)).not.toContain('hunter2')
     expect(error.message).toContain(`GET ${baseUrl}/?token=*** `)
   }
+})
+
+test('masks a very long URL', async () => {
+  // Work that grows with the square of this length would take minutes.
+  const query = `${'?'.repeat(300_000)}&token=`
+  const api = new ApiClient({ baseUrl, fetch: withStatus(404) })
+  expect((await failureOf(api.get(`${query}s`))).message).toContain(`${query}*** failed`)
 })

@@ -2,79 +2,87 @@ import { describeIssues, type SchemaIssue } from '@x/core/internal'
 import { isRetryable, TRANSIENT_STATUSES } from './call.ts'
 import { describeRequest } from './mask.ts'
 
-/** The server answered with a status of 400 or more. */
-export class HttpError extends Error {
-  override readonly name = 'HttpError'
-  /** The status of the response. */
-  readonly status: number
+// `request` and `response` are getters, so that logging an error does not print their credentials.
+
+abstract class RequestError extends Error {
+  readonly #request: Request
   /** Whether another attempt is safe and could help, and no `RetryLink` has seen to it. */
   readonly retryable: boolean
 
+  constructor(request: Request, outcome: string, transient: boolean, options?: ErrorOptions) {
+    super(`${describeRequest(request)} ${outcome}`, options)
+    this.#request = request
+    this.retryable = transient && isRetryable(request)
+  }
+
+  /** The request, with nothing masked. The server may have acted on it. */
+  get request(): Request {
+    return this.#request
+  }
+}
+
+abstract class ResponseError<Body = unknown> extends RequestError {
+  readonly #response: Response
+  /** The parsed body: its text if it is broken JSON, and `undefined` if it was cut short. */
+  readonly body: Body
+
   constructor(
-    /** The request, before any link changed it. */
-    readonly request: Request,
-    /** The response, whose body has been read. */
-    readonly response: Response,
-    /** The parsed body: its text if it is broken JSON, and `undefined` if it was cut short. */
-    readonly body?: unknown,
+    request: Request,
+    response: Response,
+    body: Body,
+    ...failure: [outcome: string, transient: boolean, options?: ErrorOptions]
   ) {
-    super(`${describeRequest(request)} failed with status ${response.status}`)
-    this.status = response.status
-    this.retryable = TRANSIENT_STATUSES.includes(response.status) && isRetryable(request)
+    super(request, ...failure)
+    this.#response = response
+    this.body = body
+  }
+
+  /** The response, whose body has been read. */
+  get response(): Response {
+    return this.#response
+  }
+}
+
+/** The server answered with a status of 400 or more. */
+export class HttpError extends ResponseError {
+  override readonly name = 'HttpError'
+  /** The status of the response. */
+  readonly status: number
+
+  constructor(request: Request, response: Response, body?: unknown) {
+    const { status } = response
+    const transient = TRANSIENT_STATUSES.includes(status)
+    super(request, response, body, `failed with status ${status}`, transient)
+    this.status = status
   }
 }
 
 /** The connection could not be made, or was cut. `cause` is what `fetch` threw. */
-export class NetworkError extends Error {
+export class NetworkError extends RequestError {
   override readonly name = 'NetworkError'
-  /** Whether another attempt is safe, and no `RetryLink` has seen to it. */
-  readonly retryable: boolean
 
-  constructor(
-    /** The request that failed. The server may have acted on it. */
-    readonly request: Request,
-    options?: ErrorOptions,
-  ) {
-    super(`${describeRequest(request)} failed with a network error`, options)
-    this.retryable = isRetryable(request)
+  constructor(request: Request, options?: ErrorOptions) {
+    super(request, 'failed with a network error', true, options)
   }
 }
 
 /** A body that was declared as JSON is not JSON. */
-export class ParseError extends Error {
+export class ParseError extends ResponseError<string> {
   override readonly name = 'ParseError'
-  /** Another attempt would get the same answer. */
-  readonly retryable = false
 
-  constructor(
-    /** The request, before any link changed it. */
-    readonly request: Request,
-    /** The response, whose body has been read. */
-    readonly response: Response,
-    /** The text that could not be parsed. */
-    readonly body: string,
-    options?: ErrorOptions,
-  ) {
-    super(`${describeRequest(request)} returned broken JSON`, options)
+  constructor(request: Request, response: Response, body: string, options?: ErrorOptions) {
+    super(request, response, body, 'returned broken JSON', false, options)
   }
 }
 
 /** A body does not fit the request's `schema`. */
-export class ValidationError extends Error {
+export class ValidationError extends ResponseError {
   override readonly name = 'ValidationError'
-  /** Another attempt would get the same answer. */
-  readonly retryable = false
+  /** What the schema found wrong. */
+  readonly issues: readonly SchemaIssue[]
 
-  constructor(
-    /** The request, before any link changed it. */
-    readonly request: Request,
-    /** The response, whose body has been read. */
-    readonly response: Response,
-    /** The parsed body. */
-    readonly body: unknown,
-    /** What the schema found wrong. */
-    readonly issues: readonly SchemaIssue[],
-  ) {
-    super(`${describeRequest(request)} returned an invalid body: ${describeIssues(issues)}`)
+  constructor(request: Request, response: Response, body: unknown, issues: readonly SchemaIssue[]) {
+    super(request, response, body, `returned an invalid body: ${describeIssues(issues)}`, false)
+    this.issues = issues
   }
 }

@@ -7,7 +7,7 @@ export function maskUrl(url: string): string {
   return url
     .replace(/\/\/[^/?]*@/, '//***@')
     .replace(/#.*/, '')
-    .replace(/([?&][^=&]*=)([^&]*)/g, (pair, name: string, value: string) =>
+    .replace(/([?&][^=&?]*=)([^&]*)/g, (pair, name: string, value: string) =>
       // A value that is JSON or a URL has names of its own.
       SECRET_NAME.test(/["=]|%22|%3D/i.test(value) ? pair : name) ? `${name}***` : pair,
     )

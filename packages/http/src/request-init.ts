@@ -1,4 +1,4 @@
-import { refuse } from '@x/core/internal'
+import { isPlainObject, refuse } from '@x/core/internal'
 import type { SendOptions } from './options.ts'
 
 /** `new Headers`, except that the error does not quote the value, which may be a credential. */
@@ -22,15 +22,21 @@ export function buildInit(
   const { method = 'GET', json } = options
   let { body } = options
   const headers = new Headers(defaults)
-  // Only the type that fetch writes names the boundary between the parts.
-  if (body instanceof FormData) headers.delete('Content-Type')
-  if (options.headers) toHeaders(options.headers).forEach((value, name) => headers.set(name, value))
-
+  // Fetch knows the type of a form better than a default does, and the boundary between its parts.
+  if (body instanceof FormData || body instanceof URLSearchParams) headers.delete('Content-Type')
+  // Fetch would send `[object Object]`.
+  if (!isStream(body) && (isPlainObject(body) || Array.isArray(body))) {
+    refuse('body', 'given as json', body)
+  }
   if (json !== undefined) {
     if (body != null) throw new TypeError('json must not be given together with body')
     body = (JSON.stringify(json) as string | undefined) ?? refuse('json', 'serializable', json)
-    if (!headers.has('Content-Type')) headers.set('Content-Type', 'application/json')
+    if (!/json/i.test(headers.get('Content-Type') ?? '')) {
+      headers.set('Content-Type', 'application/json')
+    }
   }
+  if (options.headers) toHeaders(options.headers).forEach((value, name) => headers.set(name, value))
+
   // Fetch leaves `patch` in lower case, and refuses a stream without `duplex`.
   return {
     ...options,

@@ -96,8 +96,22 @@ test.each(['', '.', '..', undefined, null, {}])('refuses %j as a param', (id) =>
 })
 
 test('refuses params that were meant as the query', () => {
-  expect(() => urlOf('https://h', '/users', { params: { page: 2 } })).toThrow(':name for params')
+  expect(() => urlOf('https://h', '/users', { params: { page: 2 } })).toThrow(':page for params')
+  const params = { id: 1, page: 2 }
+  expect(() => urlOf('https://h', '/users/:id', { params })).toThrow(':page for params')
+  expect(() => urlOf('https://h', '/:id-:page', { params })).toThrow(':page for params')
 })
+
+test('refuses a base without a scheme', () => {
+  expect(() => urlOf('localhost:3000', 'users')).toThrow('baseUrl must be a full URL')
+})
+
+test.each(['token=hunter2', new Map([['a', 1]]), [['a', 1]]].map((query) => ({ query })))(
+  'refuses $query as the query, without showing it',
+  (options) => {
+    expect(() => urlOf('https://h', '', options)).toThrow(/^query must be an object(?!.*hunter2)/)
+  },
+)
 
 test('the query skips undefined, repeats arrays and writes Dates in ISO form', async () => {
   const query = { a: undefined, b: [1, undefined, 2], c: new Date(0), d: 0, e: false, f: null }

@@ -6,7 +6,7 @@ import type { SendOptions } from './options.ts'
 const ABSOLUTE = /^([a-z][a-z\d+.-]*:)?[/\\]{2}/i
 
 /** Parses a URL as `fetch` does, but with errors that do not give credentials away. */
-export function parseUrl(name: string, text: string, base?: URL): URL {
+function parseUrl(name: string, text: string, base?: URL): URL {
   const scope = globalThis as Partial<typeof globalThis>
   let url: URL | undefined
   try {
@@ -17,6 +17,13 @@ export function parseUrl(name: string, text: string, base?: URL): URL {
   if (!url || url.username || url.password) {
     refuse(name, 'a full URL without credentials', maskUrl(text))
   }
+  return url
+}
+
+/** Parses `baseUrl`. To `URL`, `localhost:3000` is a scheme and a path, which nothing can join. */
+export function parseBase(text: string): URL {
+  const url = parseUrl('baseUrl', text)
+  if (!ABSOLUTE.test(url.href)) refuse('baseUrl', 'a full URL', maskUrl(text))
   return url
 }
 
@@ -50,12 +57,14 @@ function withoutQuery(url: URL): string {
 }
 
 function fillParams(path: string, params: SendOptions['params'] = {}): string {
+  const unused = new Set(Object.keys(params))
   // The first alternative steps over the query, where a colon means nothing.
   const filled = path.replace(
     /[?#].*|(^|\/):([a-z_]\w*)/gi,
     (match, slash: string, name?: string) => {
       if (!name) return match
       const value = params[name]
+      unused.delete(name)
       // URLs resolve dot segments even when they are encoded.
       if (!isScalar(value) || /^\.{0,2}$/.test(String(value))) {
         refuse(`params.${name}`, 'a value other than "", "." and ".."', value, TypeError)
@@ -64,14 +73,15 @@ function fillParams(path: string, params: SendOptions['params'] = {}): string {
     },
   )
   // Other clients call the query `params`, and one that is dropped in silence is hard to find.
-  if (filled === path && Object.keys(params).length) {
-    refuse('path', 'one with a :name for params', maskUrl(path))
-  }
+  for (const name of unused) refuse('path', `one with a segment :${name} for params`, maskUrl(path))
   return filled
 }
 
 function toSearchParams(query: SendOptions['query'] = {}): URLSearchParams {
   if (query instanceof URLSearchParams) return query
+  // The entries of a string are its letters, and a Map has none.
+  if (Symbol.iterator in Object(query))
+    refuse('query', 'an object or URLSearchParams', Object(query))
   const search = new URLSearchParams()
   for (const [name, values] of Object.entries(query)) {
     for (const value of [values].flat()) {

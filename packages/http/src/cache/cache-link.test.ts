@@ -78,7 +78,11 @@ describe('freshness', () => {
     pass(5)
     const response = await api.send('/a#part')
     expect(response).toMatchObject({ status: 404, statusText: 'Not Found', url: `${url}/a` })
-    expect(Object.fromEntries(response.headers)).toMatchObject({ a: 'b', age: '5' })
+    expect(Object.fromEntries(response.headers)).toMatchObject({
+      a: 'b',
+      age: '5',
+      date: httpDate(0),
+    })
     expect(await response.json()).toBe(1)
   })
 
@@ -147,11 +151,37 @@ describe('revalidation', () => {
     })
   })
 
-  test('a 304 about another version is followed by a plain request', async () => {
-    const answers = [json(1, 200, { ETag: '"a"' }), reply(304, { ETag: '"b"' }), json(2)]
-    const { api, seen } = await setUp(answers)
-    expect([await api.get('/'), await api.get('/')]).toEqual([1, 2])
-    expect(seen[2].headers).not.toHaveProperty('if-none-match')
+  test.each([
+    [{ ETag: '"a"' }, { ETag: '"b"' }],
+    [{ 'Last-Modified': httpDate(0) }, { 'Last-Modified': httpDate(-5) }],
+    [{ 'Last-Modified': httpDate(0) }, { ETag: '"b"' }],
+  ])(
+    'a 304 about another version than %j, %j, is followed by a plain request',
+    async (ours, theirs) => {
+      const { api, seen } = await setUp([json(1, 200, ours), reply(304, theirs), json(2)])
+      expect([await api.get('/'), await api.get('/')]).toEqual([1, 2])
+      expect(seen[2].headers).not.toHaveProperty('if-none-match')
+      expect(seen[2].headers).not.toHaveProperty('if-modified-since')
+    },
+  )
+
+  test.each([
+    [200, '"a"', 1],
+    [200, '"b"', 2],
+    [503, '"b"', 1],
+  ])('after a HEAD that gets a %d for %s, a GET has %d', async (status, ETag, expected) => {
+    const first = json(1, 200, { ...FRESH, ETag: '"a"' })
+    const { api } = await setUp([first, reply(status, { ETag }), json(2)])
+    await api.get('/')
+    await api.send('/', { method: 'HEAD' })
+    expect(await api.get('/')).toBe(expected)
+  })
+
+  test.each([408, 429, 503])('a %d leaves the stored response in place', async (status) => {
+    const { api } = await setUp([json(1, 200, { ETag: '"a"' }), reply(status), reply(304)])
+    await api.get('/')
+    await expect(api.get('/')).rejects.toMatchObject({ status })
+    expect(await api.get('/')).toBe(1)
   })
 })
 
@@ -171,6 +201,12 @@ describe('stale responses', () => {
     expect(seen).toHaveLength(2)
     pass(20)
     expect(await api.get('/')).toBe(3)
+  })
+
+  test('stale-while-revalidate needs no max-age', async () => {
+    const { api, cache } = await setUp([counting(control('stale-while-revalidate=10'))])
+    expect([await api.get('/'), await api.get('/')]).toEqual([1, 1])
+    cache.clear()
   })
 
   test('stale-if-error stands in for a failure, for as long as it says', async () => {

@@ -1,6 +1,7 @@
 import { TimeoutError } from '@x/core'
 import { abortable, checkCount, startTimer } from '@x/core/internal'
 import { concatenate, readChunks, release } from '../body.ts'
+import { TRANSIENT_STATUSES } from '../call.ts'
 import { copyRequest } from '../copy-request.ts'
 import { NetworkError } from '../errors.ts'
 import { checkOrder, type Link, type Next } from '../link.ts'
@@ -53,6 +54,7 @@ export class CacheLink {
   /** Called by the client. */
   async handle(request: Request, next: Next): Promise<Response> {
     if (!SAFE_METHODS.includes(request.method)) return this.#write(request, next)
+    if (request.method === 'HEAD') return this.#peek(request, next)
     const asked = requestDirectives(request)
     // Only fetch can check `integrity`.
     if (request.method !== 'GET' || asked.has('no-store') || request.integrity) return next(request)
@@ -108,6 +110,16 @@ export class CacheLink {
     return response
   }
 
+  /** Sends a HEAD, and forgets a response that the answer shows to be out of date (4.3.5). */
+  async #peek(request: Request, next: Next): Promise<Response> {
+    const ticket = this.#store.takeTicket()
+    const response = await next(request)
+    if (response.status === 200 && !this.#store.get(request)?.isConfirmedBy(response.headers)) {
+      this.#store.drop(request, ticket)
+    }
+    return response
+  }
+
   /** Asks the server, on condition if there is a `stored` response, and keeps the answer. */
   async #load(request: Request, next: Next, stored?: StoredResponse): Promise<Response> {
     const ticket = this.#store.takeTicket()
@@ -125,7 +137,8 @@ export class CacheLink {
     }
 
     // A failure leaves the last good response in place, and so does the answer to a condition.
-    if ((stored && status >= 500) || [206, 304, 412, 416].includes(status)) return response
+    const failed = status >= 500 || TRANSIENT_STATUSES.includes(status)
+    if ((stored && failed) || [206, 304, 412, 416].includes(status)) return response
     this.#store.drop(request, ticket)
     const received = new StoredResponse(response, sentAt)
     if (!received.isStorable || !this.#mayFit(headers)) return response

@@ -1,6 +1,6 @@
-import { withBody, type Chunk } from '../body.ts'
+import type { Chunk } from '../body.ts'
 import { parseHttpDate } from '../http-date.ts'
-import { newHeaders } from '../replace-body.ts'
+import { newHeaders, withBody, type Head } from '../replace-body.ts'
 import { listOf, parseDirectives, parseSeconds, type Directives } from './directives.ts'
 
 // Section numbers are those of RFC 9111.
@@ -25,9 +25,6 @@ const UNSTORED_HEADERS = [
 /** These describe the bytes that were received, which a 304 does not change (3.2). */
 const BODY_HEADERS = ['content-encoding', 'content-length', 'content-md5', 'content-range']
 
-/** All of a response but its body. */
-type Head = Pick<Response, 'status' | 'statusText' | 'headers' | 'url' | 'redirected' | 'type'>
-
 /** A response as the cache keeps it, with what follows from its headers. Times are milliseconds. */
 export class StoredResponse {
   readonly head: Head
@@ -42,6 +39,8 @@ export class StoredResponse {
     this.head = { status, statusText, headers: endToEnd(headers), url, redirected, type }
     this.directives = parseDirectives(headers)
     const date = parseHttpDate(headers.get('Date')) ?? Date.now()
+    // RFC 9110, section 6.6.1.
+    if (!headers.has('Date')) this.head.headers.set('Date', new Date(date).toUTCString())
     // 4.2.3. Of several ages the first counts, and one that is no number is ignored (5.1).
     this.#bornAt = Math.min(date, sentAt - (parseSeconds(listOf(headers, 'Age')[0]) ?? 0))
     this.#lifetime = this.#explicitLifetime(date) ?? this.#heuristicLifetime(date)
@@ -57,7 +56,10 @@ export class StoredResponse {
       ? !HEURISTIC_STATUSES.includes(status)
       : this.directives.has('no-store')
     if (refused) return false
-    const hasUse = headers.has('ETag') || this.directives.has('stale-if-error')
+    const hasUse =
+      headers.has('ETag') ||
+      this.directives.has('stale-if-error') ||
+      this.directives.has('stale-while-revalidate')
     return this.#lifetime !== undefined || (this.#allowsHeuristics() && hasUse)
   }
 
@@ -70,13 +72,14 @@ export class StoredResponse {
     return this.age - (this.#lifetime ?? 0)
   }
 
-  /** Whether a 304 with `headers` is about this response (4.3.4). */
+  /** Whether a 304, or the answer to a HEAD, with `headers` is about this response (4.3.4, 4.3.5). */
   isConfirmedBy(headers: Headers): boolean {
-    // Servers that compress weaken the tag of a 200, but not always that of a 304.
-    const [ours, theirs] = [this.head.headers, headers].map((each) =>
-      each.get('ETag')?.replace(/^W\//, ''),
-    )
-    return ours === undefined || theirs === undefined || ours === theirs
+    const ours = validatorsOf(this.head.headers)
+    const theirs = validatorsOf(headers)
+    if (ours.tag && theirs.tag) return ours.tag === theirs.tag
+    if (ours.modified && theirs.modified) return ours.modified === theirs.modified
+    // Many a 304 names no version, and can then only mean the one that it was asked about.
+    return !theirs.tag && !theirs.modified
   }
 
   /** The same body under headers that a 304 has brought up to date (3.2). */
@@ -124,4 +127,9 @@ export class StoredResponse {
 function endToEnd(headers: Headers): Headers {
   const unstored = [...UNSTORED_HEADERS, ...listOf(headers, 'Connection')]
   return new Headers([...headers].filter(([name]) => !unstored.includes(name)))
+}
+
+function validatorsOf(headers: Headers): Record<'tag' | 'modified', string | null | undefined> {
+  // Servers that compress weaken the tag of a 200, but not always that of a 304.
+  return { tag: headers.get('ETag')?.replace(/^W\//, ''), modified: headers.get('Last-Modified') }
 }

@@ -73,7 +73,18 @@ test('a mutation is always a POST', async () => {
   const options = { method: 'GET' }
   expect(await client.mutate('mutation { increment }', {}, options)).toEqual({ increment: 1 })
   await client.query('# Adds one\nmutation { increment }', {}, options)
-  expect(methods()).toEqual(['POST', 'POST'])
+  const document = 'query A { echo(text: "#") } mutation B { increment }'
+  await client.query(document, {}, { ...options, operationName: 'B' })
+  expect(methods()).toEqual(['POST', 'POST', 'POST'])
+})
+
+test('a string that looks like a mutation does not cost a query its GET', async () => {
+  const { client, seen } = await setUp()
+  await client.query('{ a: echo(text: "} mutation") b: echo(text: """\n} mutation""") }', null, {
+    method: 'GET',
+  })
+  expect(seen[0].method).toBe('GET')
+  expect(seen[0].url).not.toContain('variables')
 })
 
 test('CacheLink keeps a query by GET until a mutation', async () => {
@@ -113,6 +124,7 @@ describe('other servers', () => {
 
   test.each([
     ['errors as plain JSON', json({ errors }), GraphQLResponseError, false],
+    ['a partial success', json({ data: {}, errors }, 294, OWN_TYPE), GraphQLResponseError, false],
     ['errors with a 503', json({ errors }, 503, OWN_TYPE), GraphQLResponseError, true],
     ["a proxy's JSON", json({ errors }, 502), HttpError, true],
     ['a 500 that is no result', json([], 500, OWN_TYPE), HttpError, true],

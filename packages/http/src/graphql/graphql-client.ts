@@ -8,6 +8,7 @@ import { dataOf, dataOfFailure, resultSchema } from './result.ts'
 const ACCEPT = 'application/graphql-response+json, application/json;q=0.9'
 /** It may also match a field named `mutation`, which only costs that query its GET. */
 const MUTATION = /(^|\})[\s,]*mutation\b/
+const STRINGS_AND_COMMENTS = /"""(?:\\"""|[^])*?"""|"(?:\\.|[^"\\\n])*"|#.*/g
 
 /** GraphQL source, or a typed document from GraphQL Code Generator's `documentMode: 'string'`. */
 export type GraphQLDocument<Data = unknown, Variables = object> =
@@ -93,13 +94,13 @@ export class GraphQLClient {
     const shared = { ...options, headers, schema: resultSchema(schema) }
 
     const reply =
-      method === 'GET' && !MUTATION.test(query.replace(/#.*/g, ''))
+      method === 'GET' && !MUTATION.test(query.replace(STRINGS_AND_COMMENTS, ''))
         ? this.#api.get(this.#path, {
             ...shared,
             query: {
               query,
               operationName,
-              variables: JSON.stringify(variables),
+              variables: JSON.stringify(variables ?? undefined),
               extensions: JSON.stringify(extensions),
             },
           })

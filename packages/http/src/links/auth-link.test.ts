@@ -1,7 +1,14 @@
 import { deferred } from '@x/core/internal'
 import { ApiClient, AuthLink } from '@x/http'
 import { expect, test, vi } from 'vitest'
-import { endlessBody, failureOf, json, scriptedServer, streamOf } from '../../test/servers.ts'
+import {
+  endlessBody,
+  failureOf,
+  json,
+  reply,
+  scriptedServer,
+  streamOf,
+} from '../../test/servers.ts'
 
 /** A server that accepts the token `new`. It answers `/late` only once `late` is resolved. */
 async function setUp(renew = async () => 'new') {
@@ -103,6 +110,22 @@ test('a stream is not replayed, but the next request has the new token', async (
   const upload = () => api.post('/', { body: streamOf('abc') })
   await expect(upload()).rejects.toMatchObject({ status: 401, body: 'abc' })
   expect(await upload()).toBe('abc')
+})
+
+test('a 401 after a redirect counts only if the token went there too', async () => {
+  const other = await scriptedServer(reply(401))
+  const { url, seen } = await scriptedServer(
+    reply(303, { Location: other.url }),
+    reply(307, { Location: '/moved' }),
+    reply(401),
+    json(1),
+  )
+  const refresh = vi.fn(async () => {})
+  const api = new ApiClient({ links: [new AuthLink({ token: () => 'a', refresh })] })
+  await expect(api.post(url)).rejects.toMatchObject({ status: 401 })
+  expect([seen.length, refresh.mock.calls.length]).toEqual([1, 0])
+  expect(await api.post(url)).toBe(1)
+  expect(refresh).toHaveBeenCalledOnce()
 })
 
 test('releases the refused response', async () => {

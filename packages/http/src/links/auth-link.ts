@@ -43,7 +43,7 @@ export class AuthLink {
     const period = this.#period
     const token = await this.#options.token()
     const response = await next(authorize(request, token, body))
-    if (response.status !== 401 || !mayRefresh) return response
+    if (!mayRefresh || !refusesToken(request, response)) return response
 
     if (!streamed) release(response.body)
     try {
@@ -79,6 +79,11 @@ export class AuthLink {
     }
     await refreshing
   }
+}
+
+/** Fetch drops the token on a redirect to another origin, so a 401 from there is not about it. */
+function refusesToken(request: Request, { status, redirected, url }: Response): boolean {
+  return status === 401 && (!redirected || new URL(url).origin === new URL(request.url).origin)
 }
 
 function authorize(request: Request, token: string | null | undefined, body?: Blob): Request {

@@ -46,6 +46,10 @@ test.each([
     'user=ada&client_secret=***',
   ],
   [{ body: '{"token": "a\\"b", "n": 1' }, '{"token": ***, "n": 1'],
+  [
+    { json: { query: '{ a(password: "s", n: "1") }' } },
+    '{"query":"{ a(password: ***, n: \\"1\\") }"}',
+  ],
   [{ body: 'a\r\n\u001b[31mb' }, 'a [31mb'],
   [{ body: 'a'.repeat(16_385) }, '16385 bytes'],
   [{ body: new Blob(['abc']) }, '3 bytes'],

@@ -1,10 +1,10 @@
 import { checkFunction, describeValue, runReporting } from '@x/core/internal'
-import { concatenate, hasBody, type Chunk } from '../body.ts'
+import { concatenate, type Chunk } from '../body.ts'
 import { calls } from '../call.ts'
 import { copyRequest, takeBody } from '../copy-request.ts'
 import type { Next } from '../link.ts'
 import { describeRequest, maskUrl, SECRET_NAME } from '../mask.ts'
-import { observeBody } from '../replace-body.ts'
+import { hasBody, observeBody } from '../replace-body.ts'
 
 /** Of a longer body only the size is logged. */
 const MAX_LOGGED_BYTES = 16_384
@@ -112,12 +112,12 @@ function describeBody(headers: Headers, size: number, chunks: Chunk[] | undefine
   }
 }
 
-/** Masks the credentials in URLs, `name=value` pairs and `"name": value` pairs in any text. */
+/** Masks the credentials in URLs, `name=value`, `"name": value` and GraphQL's `name: "value"`. */
 function maskText(text: string): string {
   return text
     .replace(/\bhttps?:\/\/[^\s"<>]+/gi, maskUrl)
     .replace(
-      /(?<![\w%.[\]-])([\w%.[\]-]+)(=|"\s*:\s*)("(?:\\.|[^"\\])*"?|[^\s&,;?{}]*)/g,
+      /(?<![\w%.[\]-])([\w%.[\]-]+)(=|"\s*:\s*|:\s*(?="))("(?:\\.|[^"\\])*"?|[^\s&,;?{}]*)/g,
       (pair, name: string, separator: string) =>
         SECRET_NAME.test(name) ? `${name}${separator}***` : pair,
     )
