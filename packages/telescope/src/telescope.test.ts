@@ -206,6 +206,11 @@ describe('changes in place', () => {
     expect([state.value.selected.delete(row), state.snapshot.selected.size]).toEqual([true, 0])
   })
 
+  test.runIf('union' in Set.prototype)('live Sets can be combined', () => {
+    const { a, b } = telescope({ a: new Set([1, 2]), b: new Set([2, 3]) }).value
+    expect([a.union(b), a.intersection(b)]).toEqual([new Set([1, 2, 3]), new Set([2])])
+  })
+
   test('every way of reaching a part gives it live', () => {
     const { state, listener } = watched({
       list: [{ n: 0 }, { n: 1 }],
