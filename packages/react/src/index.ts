@@ -1,5 +1,3 @@
-'use client'
-
 export { Provider, useProvided, type ProviderProps } from './provider.tsx'
 export { Switch, type SwitchProps } from './switch.ts'
 export { useEvents } from './use-events.ts'

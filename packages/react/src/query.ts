@@ -1,5 +1,3 @@
-'use client'
-
 export { Query, type QueryProps } from './query/query.ts'
 export {
   usePagedQuery,
