@@ -31,7 +31,7 @@ export interface ApiClientOptions {
 
 /** The options of `fetch`, and ours. */
 export interface SendOptions extends RequestInit {
-  /** Fills the `:name` segments of the path, encoded. */
+  /** Fills the `:name` segments of the path, encoded. Each name must have a segment. */
   params?: Readonly<Record<string, Scalar>> | undefined
   /** `undefined` is skipped, `null` is empty, an array repeats its name, a Date is in ISO form. */
   query?: Readonly<Record<string, QueryValue | readonly QueryValue[]>> | URLSearchParams | undefined
