@@ -393,6 +393,9 @@ importers:
       flatbush:
         specifier: 4.7.0
         version: 4.7.0
+      happy-dom:
+        specifier: ^20.14.6
+        version: 20.14.6
       immer:
         specifier: 11.2.15
         version: 11.2.15
@@ -540,30 +543,15 @@ importers:
       '@x/http':
         specifier: workspace:*
         version: link:../../packages/http
-      '@x/interval':
-        specifier: workspace:*
-        version: link:../../packages/interval
-      '@x/listenables':
-        specifier: workspace:*
-        version: link:../../packages/listenables
       '@x/query':
         specifier: workspace:*
         version: link:../../packages/query
-      '@x/react':
-        specifier: workspace:*
-        version: link:../../packages/react
       '@x/retry':
         specifier: workspace:*
         version: link:../../packages/retry
       '@x/streams':
         specifier: workspace:*
         version: link:../../packages/streams
-      '@x/task':
-        specifier: workspace:*
-        version: link:../../packages/task
-      '@x/telescope':
-        specifier: workspace:*
-        version: link:../../packages/telescope
       '@x/watchable':
         specifier: workspace:*
         version: link:../../packages/watchable

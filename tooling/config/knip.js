@@ -1,0 +1,18 @@
+export default {
+  workspaces: {
+    '.': { entry: ['.ci/total.js'] },
+    // Tests start pages and child processes by path.
+    'packages/*': { entry: ['src/**/*.test{,-d}.{ts,tsx}', 'test/{page,writer}.{ts,tsx}'] },
+    'tooling/config': { entry: ['*.config.ts'] },
+    'tooling/bench': { entry: ['src/{main,worker,write-docs}.ts', 'src/suites/*.ts'] },
+    'tooling/checks': {
+      entry: ['test/*.check.ts', 'src/**/*.test.ts'],
+      // Two commands that the checks run, and what the manual's examples import.
+      ignoreDependencies: ['publint', '@arethetypeswrong/cli', /^@x\//, /react/, 'zod', 'valibot'],
+    },
+    // Reached through aliases in the test config of @x/react.
+    'tooling/react-18': { ignoreDependencies: [/react/, '@testing-library/dom'] },
+    // Only its archives are read.
+    'tooling/testing': { ignoreDependencies: ['@sparticuz/chromium'] },
+  },
+}
