@@ -4,7 +4,11 @@ export default {
     // Tests start pages and child processes by path.
     'packages/*': { entry: ['src/**/*.test{,-d}.{ts,tsx}', 'test/{page,writer}.{ts,tsx}'] },
     'tooling/config': { entry: ['*.config.ts'] },
-    'tooling/bench': { entry: ['src/{main,worker,write-docs}.ts', 'src/suites/*.ts'] },
+    'tooling/bench': {
+      entry: ['src/{main,worker,write-docs}.ts', 'src/suites/*.ts'],
+      // It has no types, so it is loaded with `require`.
+      ignoreDependencies: ['split2'],
+    },
     'tooling/checks': {
       entry: ['test/*.check.ts', 'src/**/*.test.ts'],
       // Two commands that the checks run, and what the manual's examples import.

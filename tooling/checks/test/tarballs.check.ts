@@ -13,7 +13,7 @@ async function unpack(subject) {
   return { folder, read, files: readdirSync(folder, { recursive: true }) }
 }
 
-const tool = (...command) => run(import.meta.dirname, 'pnpm', 'exec', ...command)
+const tool = (...command) => run(join(import.meta.dirname, '..'), 'pnpm', 'exec', ...command)
 
 describe.each(packages)('the tarball of $name', (subject) => {
   test('holds the build, types, README and licence, and no tests', async () => {
