@@ -10,12 +10,14 @@ test('narrows on status', () => {
   expectTypeOf(state.value).toEqualTypeOf<User | undefined>()
   expectTypeOf(state.error).toEqualTypeOf<RangeError | undefined>()
   if (state.status === 'success') expectTypeOf(state.value).toEqualTypeOf<User>()
+  if (state.status === 'initial') expectTypeOf(state.value).toEqualTypeOf<User>()
   if (state.status === 'error') expectTypeOf(state.error).toEqualTypeOf<RangeError>()
   if (state.status === 'loading') expectTypeOf(state.error).toEqualTypeOf<undefined>()
 })
 
 test('narrows on the flags', () => {
   if (state.isSuccess) expectTypeOf(state.value).toEqualTypeOf<User>()
+  if (state.isInitial) expectTypeOf(state.value).toEqualTypeOf<User>()
   if (state.isError) expectTypeOf(state.error).toEqualTypeOf<RangeError>()
   if (state.isRefreshing) expectTypeOf(state.value).toEqualTypeOf<User | undefined>()
   if (state.isStale) expectTypeOf(state.lastUpdated).toEqualTypeOf<Date | undefined>()
@@ -27,6 +29,7 @@ test('narrows on the flags', () => {
 
 test('expect gives the narrowed state', () => {
   expectTypeOf(state.expect('success').value).toEqualTypeOf<User>()
+  expectTypeOf(state.expect('initial').value).toEqualTypeOf<User>()
   expectTypeOf(state.expect('error')).toEqualTypeOf<EphemeralOf<'error', User, RangeError>>()
   // @ts-expect-error There is no such status.
   state.expect('done')

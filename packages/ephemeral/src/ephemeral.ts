@@ -26,7 +26,6 @@ export type Ephemeral<T, E = unknown> =
   | WithValue<'refreshing', T, E>
   | WithValue<'stale', T, E>
   | WithoutValue<'none', T, E>
-  | WithoutValue<'initial', T, E>
   | WithoutValue<'loading', T, E>
   | WithoutValue<'error', T, E>
   | WithoutValue<'empty', T, E>

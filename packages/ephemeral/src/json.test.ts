@@ -53,12 +53,17 @@ test.each([
   [{ status: 'toString', hasValue: false }, 'status'],
   [{ status: 'none' }, 'hasValue'],
   [{ status: 'success', hasValue: false }, 'hasValue'],
+  [{ status: 'initial', hasValue: false }, 'hasValue'],
   [{ status: 'stale', hasValue: false, value: 1 }, 'hasValue'],
   [{ status: 'none', hasValue: false, error: 0 }, 'error'],
   [{ status: 'error', hasValue: false, exception: null }, 'exception'],
   [{ status: 'error', hasValue: false, exception: { name: 'Error' } }, 'exception'],
+  [{ status: 'error', hasValue: false, error: 1, exception: { name: '', message: '' } }, 'error'],
   [{ status: 'none', hasValue: false, message: 1 }, 'message'],
   [{ status: 'stale', hasValue: false, lastUpdated: 'soon' }, 'lastUpdated'],
+  [{ status: 'stale', hasValue: false, lastUpdated: 'room 1' }, 'lastUpdated'],
+  [{ status: 'stale', hasValue: false, lastUpdated: '2023-02-30T00:00:00.000Z' }, 'lastUpdated'],
+  [{ status: 'none', hasValue: false, lastUpdated: '1970-01-01T00:00:00.000Z' }, 'lastUpdated'],
   [{ status: 'stale', hasValue: false, lastUpdated: 5 }, 'lastUpdated'],
 ])('refuses %j, and names the field', (json, field) => {
   expect(() => Ephemeral.fromJSON(json)).toThrow(TypeError)

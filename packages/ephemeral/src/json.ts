@@ -22,7 +22,7 @@ export interface EphemeralJSON<T = unknown> {
 
 const STATUSES = ['none', 'initial', 'loading', 'success', 'error', 'empty', 'refreshing', 'stale']
 
-/** Restores what `toJSON` wrote. The constructor checks the message and the date. */
+/** Restores what `toJSON` wrote. The constructor checks the message. */
 export function fromJSON(json: unknown): State {
   const { status, hasValue, value, error, exception, message, lastUpdated } = Object(
     json,
@@ -31,7 +31,7 @@ export function fromJSON(json: unknown): State {
     if (!isValid) refuse(field, 'as toJSON writes it', found, TypeError)
   }
   check('status', STATUSES.includes(status), status)
-  const needsValue = status === 'success' || value !== undefined
+  const needsValue = status === 'initial' || status === 'success' || value !== undefined
   check('hasValue', typeof hasValue === 'boolean' && (hasValue || !needsValue), hasValue)
   check('error', status === 'error' || (exception ?? error) === undefined, exception ?? error)
 
@@ -39,8 +39,12 @@ export function fromJSON(json: unknown): State {
   if (exception !== undefined) {
     const { name, message } = Object(exception) as Partial<Error>
     check('exception', typeof name === 'string' && typeof message === 'string', exception)
+    check('error', error === undefined, error)
     restored = Object.assign(new Error(message), { name })
   }
-  const date = typeof lastUpdated === 'string' ? new Date(lastUpdated) : lastUpdated
+  // Writing the date again catches a text that `Date` only guessed at.
+  const date =
+    status === 'stale' && typeof lastUpdated === 'string' ? new Date(lastUpdated) : undefined
+  check('lastUpdated', date?.toJSON() === lastUpdated, lastUpdated)
   return new State(status, hasValue ? [value] : [], { message, lastUpdated: date }, restored)
 }

@@ -90,7 +90,10 @@ export interface Methods<T, E> {
   map<U>(change: (value: T) => U): Ephemeral<U, E>
   /** Changes the error of an `error` state, and keeps the rest. */
   mapError<F>(change: (error: E) => F): Ephemeral<T, F>
-  /** Goes on from `success` to the state that `next` returns. Any other state loses its value. */
+  /**
+   * Goes on from `success` to the state that `next` returns. Any other state loses its value, and
+   * `initial` thereby becomes `none`.
+   */
   flatMap<U, F = E>(next: (value: T) => Ephemeral<U, F>): Ephemeral<U, E | F>
   /** Compares status, message and `lastUpdated`, and the value and the error by content. */
   equals(other: unknown): boolean

@@ -84,7 +84,14 @@ describe('mapping', () => {
     expect(next).toEqual(Ephemeral.error(4))
   })
 
-  test.each(STATUSES.filter((status) => status !== 'success'))(
+  test('flatMap makes none of initial, which is never without a value', () => {
+    const next = vi.fn()
+    const state = Ephemeral.initial(1, { message: 'Guess' })
+    expect(state.flatMap(next)).toEqual(Ephemeral.none({ message: 'Guess' }))
+    expect(next).not.toHaveBeenCalled()
+  })
+
+  test.each(STATUSES.filter((status) => status !== 'success' && status !== 'initial'))(
     'flatMap passes %s through without its value',
     (status) => {
       const next = vi.fn()

@@ -124,7 +124,9 @@ export class State {
   flatMap(next: (value: unknown) => unknown): State {
     checkFunction('next', next)
     if (this.isSuccess) return checkState('the result of next', next(this.value))
-    return this.hasValue ? new State(this.status, [], this, this.error) : this
+    // Without its starting value, `initial` is `none`.
+    const status = this.isInitial ? 'none' : this.status
+    return this.hasValue ? new State(status, [], this, this.error) : this
   }
 
   equals(other: unknown): boolean {

@@ -55,7 +55,8 @@ export interface WithoutValue<Status extends EphemeralStatus, T, E> extends Fiel
 }
 
 /** An `Ephemeral` that is known to be in one of some states: `EphemeralOf<'error', User>`. */
-export type EphemeralOf<Status extends EphemeralStatus, T, E = unknown> = Status extends 'success'
+export type EphemeralOf<Status extends EphemeralStatus, T, E = unknown> = Status extends
+  'initial' | 'success'
   ? WithValue<Status, T, E>
   : WithValue<Status, T, E> | WithoutValue<Status, T, E>
 
