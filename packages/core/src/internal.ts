@@ -1,4 +1,5 @@
 // For sibling packages, not for applications. Semver covers it, since they are versioned apart.
+export { builtInType, keysOf } from './content.ts'
 export { abortable, onAbort } from './internal/abort.ts'
 export { AsyncQueue } from './internal/async-queue.ts'
 export { markedEncoding } from './internal/byte-order-mark.ts'
@@ -7,6 +8,7 @@ export {
   checkCount,
   checkDuration,
   checkFunction,
+  checkSignal,
   describeValue,
   refuse,
 } from './internal/checks.ts'

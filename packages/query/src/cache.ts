@@ -4,6 +4,8 @@ import { watchable } from '@x/watchable'
 import { changeReporting } from './change.ts'
 import { Entry } from './entry.ts'
 import { IdleList } from './idle-list.ts'
+import { matchPrefix } from './key.ts'
+import type { QueryKey } from './options.ts'
 import type { Source } from './source.ts'
 import type { Watcher } from './watcher.ts'
 
@@ -29,6 +31,12 @@ export class Cache {
 
   checkOpen(): void {
     if (this.isDisposed) throw new DisposedError('The query client is disposed')
+  }
+
+  /** The entries whose keys begin with the elements of `prefix`. */
+  find(prefix: QueryKey): Entry[] {
+    const matches = matchPrefix(prefix)
+    return [...this.entries.values()].filter(({ id }) => matches(id))
   }
 
   /** The entry of a key, if it has one, as a tracked read that leaves nothing in the cache. */

@@ -28,6 +28,18 @@ const fixtureData = [
   [['day', new Date(0), 1n, new Set(['b', 'a']), new Map([[1, 2]])], null],
   [['at', new URL('https://example.com/a'), /a/g, Uint8Array.of(1), -0, NaN], 0],
   [
+    ['tags'],
+    {
+      at: new Date(0),
+      never: new Date(NaN),
+      big: -12n,
+      numbers: [NaN, Infinity, -Infinity, -0],
+      map: new Map([[1, new Set(['b', 'a'])]]),
+      bare: { __proto__: null, a: undefined },
+      own: { $date: 1 },
+    },
+  ],
+  [
     [
       'old',
       new (class {
@@ -61,6 +73,15 @@ test('leaves out keys that are loading or have only failed', async () => {
   watched(client, { key: ['failed'], fetch: () => Promise.reject(new Error('secret')) })
   await pass()
   expect(client.dehydrate()).toEqual({ version: 1, queries: [] })
+})
+
+test('a prefix chooses the keys, so that data which cannot be written need not be', () => {
+  const client = createClient()
+  client.setData(['rooms', 7], 'Attic')
+  client.setData(['photos', 7], new Blob([]))
+  expect(() => client.dehydrate()).toThrow('the data of ["photos",7] must be')
+  expect(client.dehydrate(['rooms']).queries).toMatchObject([{ id: '["rooms",7]', data: 'Attic' }])
+  expect(() => client.dehydrate('rooms')).toThrow('key must be an array')
 })
 
 test('hydrated data is as fresh as it was, and evicted like any other', async () => {
@@ -147,6 +168,10 @@ test.each([
   [withDamaged(null), 'state.queries[1].id must be a string'],
   [withDamaged({ ...good, updatedAt: null }), 'state.queries[1].updatedAt must be a time'],
   [withDamaged({ ...good, updatedAt: 1e300 }), 'state.queries[1].updatedAt must be a time'],
+  [
+    withDamaged({ ...good, data: undefined }),
+    'state.queries[1].data must be as dehydrate writes it',
+  ],
   [withDamaged({ ...good, invalidated: 1 }), 'state.queries[1].invalidated must be a boolean'],
 ])('a damaged state throws and changes nothing: %#', (state, message) => {
   const client = createClient()

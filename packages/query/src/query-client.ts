@@ -3,8 +3,8 @@ import { untracked } from '@x/watchable'
 import { Cache } from './cache.ts'
 import { change, changeReporting } from './change.ts'
 import type { Layer } from './contents.ts'
-import { checkDehydrated, type DehydratedQuery, type DehydratedState } from './dehydrated.ts'
-import { idOf, matchPrefix } from './key.ts'
+import { readDehydrated, writeDehydrated, type DehydratedState } from './dehydrated.ts'
+import { idOf } from './key.ts'
 import type {
   FetchOptions,
   PagedQueryOptions,
@@ -110,10 +110,10 @@ export class QueryClient implements Disposable {
    */
   invalidate(keyPrefix: QueryKey = []): Promise<void> {
     this.#cache.checkOpen()
-    const matches = matchPrefix(keyPrefix)
+    const entries = this.#cache.find(keyPrefix)
     const waits: Promise<unknown>[] = []
     changeReporting(() => {
-      for (const entry of [...this.#cache.entries.values()].filter(({ id }) => matches(id))) {
+      for (const entry of entries) {
         entry.invalidate()
         const { wait } = entry
         if (wait && !wait.latest?.isOutdated) waits.push(wait.promise)
@@ -139,14 +139,13 @@ export class QueryClient implements Disposable {
     return this.#runUnder(idOf(key), layer, work)
   }
 
-  /** The confirmed data of every key, for `hydrate`. Errors and requests are left out. */
-  dehydrate(): DehydratedState {
-    const queries: DehydratedQuery[] = []
-    for (const { id, contents, isInvalid: invalidated } of this.#cache.entries.values()) {
-      const { hasData, accepted: data, updatedAt } = contents
-      if (hasData) queries.push({ id, data, updatedAt, invalidated })
-    }
-    return { version: 1, queries }
+  /**
+   * Copies the confirmed data of every key that begins with `keyPrefix` into JSON, for `hydrate`.
+   * Errors and requests are left out. `undefined`, `NaN`, `bigint`, `Date`, `Map` and `Set` come back
+   * as they were; what would not, such as an instance of a class, is a `TypeError` with its path.
+   */
+  dehydrate(keyPrefix: QueryKey = []): DehydratedState {
+    return writeDehydrated(this.#cache.find(keyPrefix))
   }
 
   /**
@@ -155,9 +154,9 @@ export class QueryClient implements Disposable {
    */
   hydrate(state: DehydratedState): void {
     this.#cache.checkOpen()
-    checkDehydrated(state)
+    const queries = readDehydrated(state)
     change(() => {
-      for (const { id, data, updatedAt, invalidated } of state.queries) {
+      for (const { id, data, updatedAt, invalidated } of queries) {
         this.#cache.open(id).hydrate(data, updatedAt, invalidated)
       }
     })
@@ -171,7 +170,7 @@ export class QueryClient implements Disposable {
     this.#cache.checkOpen()
     const reason = new DOMException('The query client was cleared', 'AbortError')
     change(() => {
-      for (const entry of [...this.#cache.entries.values()]) entry.clear(reason)
+      for (const entry of this.#cache.find([])) entry.clear(reason)
     })
   }
 

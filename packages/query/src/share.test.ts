@@ -35,6 +35,20 @@ test('rows with an id keep theirs when they move', async () => {
 })
 
 test.each([
+  ['an object', Object.fromEntries],
+  ['a Map', (entries) => new Map(entries)],
+  ['a Set', (entries) => new Set(entries.flat())],
+  ['an object in a Map', (entries) => new Map([[1, Object.fromEntries(entries)]])],
+])('a new order of %s is not lost', async (_name, make) => {
+  const ranking = Object.entries({ ann: 1, bob: 2 })
+  const previous = make(ranking)
+  expect(await refetched(previous, make(ranking))).toBe(previous)
+  const next = make(ranking.toReversed())
+  expect(await refetched(previous, next)).toBe(next)
+})
+
+test.each([
+  [new Set([[1, 2]]), new Map([[1, 2]])],
   [{ a: undefined }, { b: undefined }],
   [[undefined], []],
   [[0], [-0]],

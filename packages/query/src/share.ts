@@ -1,5 +1,5 @@
 import { deepEqual } from '@x/core'
-import { isPlainObject, setOwn } from '@x/core/internal'
+import { builtInType, isPlainObject, setOwn } from '@x/core/internal'
 
 type Parts = Record<PropertyKey, unknown>
 
@@ -24,17 +24,38 @@ function shareParts(previous: unknown, next: unknown, depth: number): unknown {
   if (depth > DEEPEST) throw new RangeError()
   if (Array.isArray(previous) && Array.isArray(next)) return shareItems(previous, next, depth + 1)
   if (isPlainObject(previous) && isPlainObject(next)) return shareFields(previous, next, depth + 1)
-  return deepEqual(previous, next) ? previous : next
+  if (!previous || !next) return next
+  const type = builtInType(next)
+  if (type !== builtInType(previous)) return next
+  // `deepEqual` ignores the order of a Map or a Set, but a screen shows it.
+  const isSame =
+    type === 'Map' || type === 'Set'
+      ? isSameSequence(previous as Iterable<unknown>, next as Iterable<unknown>, depth + 1)
+      : deepEqual(previous, next)
+  return isSame ? previous : next
+}
+
+function isSameSequence(
+  previous: Iterable<unknown>,
+  next: Iterable<unknown>,
+  depth: number,
+): boolean {
+  const items = [...previous]
+  return shareItems(items, [...next], depth) === items
 }
 
 function shareFields(previous: Parts, next: Parts, depth: number): Parts {
   const names = Reflect.ownKeys(next)
-  let isSame = names.length === Reflect.ownKeys(previous).length
+  const namesBefore = Reflect.ownKeys(previous)
+  // The order of fields counts too: it may be a ranking.
+  let isSame =
+    names.length === namesBefore.length && names.every((name, index) => name === namesBefore[index])
   let copy: Parts | undefined
   for (const name of names) {
-    const isKnown = Object.hasOwn(previous, name)
-    const part = isKnown ? shareParts(previous[name], next[name], depth) : next[name]
-    isSame &&= isKnown && Object.is(part, previous[name])
+    const part = Object.hasOwn(previous, name)
+      ? shareParts(previous[name], next[name], depth)
+      : next[name]
+    isSame &&= Object.is(part, previous[name])
     if (!Object.is(part, next[name])) {
       copy ??= Object.setPrototypeOf({ ...next }, Object.getPrototypeOf(next) as object) as Parts
       setOwn(copy, name, part)

@@ -1,4 +1,5 @@
-import { Ephemeral } from '@x/ephemeral'
+import type { Ephemeral } from '@x/ephemeral'
+import { createEphemeral } from '@x/ephemeral/internal'
 import type { Contents } from './contents.ts'
 import type { Source } from './source.ts'
 
@@ -28,13 +29,15 @@ export function stateOf(entry: Standing | undefined, source: Source): State {
 export function createState(entry: Standing | undefined, { initial, isEmpty }: Source): State {
   const contents = entry?.contents.hasData ? entry.contents : undefined
   const value = contents ? contents.shown : initial
-  const held = contents || initial !== undefined ? { value } : undefined
+  const held: [unknown?] = contents || initial !== undefined ? [value] : []
 
-  if (entry?.wait) return contents ? Ephemeral.refreshing(held) : Ephemeral.loading(held)
-  if (entry?.failure) return Ephemeral.error(entry.failure.error, held)
-  if (!contents) return held ? Ephemeral.initial(value) : Ephemeral.none()
-  if (entry?.isInvalid) return Ephemeral.stale({ value, lastUpdated: new Date(contents.updatedAt) })
-  return isEmpty?.(value) ? Ephemeral.empty(held) : Ephemeral.success(value)
+  if (entry?.wait) return createEphemeral(contents ? 'refreshing' : 'loading', held)
+  if (entry?.failure) return createEphemeral('error', held, undefined, entry.failure.error)
+  if (!contents) return createEphemeral(held.length ? 'initial' : 'none', held)
+  if (entry?.isInvalid) {
+    return createEphemeral('stale', held, { lastUpdated: new Date(contents.updatedAt) })
+  }
+  return createEphemeral(isEmpty?.(value) ? 'empty' : 'success', held)
 }
 
 /** Unlike `equals`, it takes constant time, and never hides a new object from a watcher. */
