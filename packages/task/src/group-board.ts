@@ -1,59 +1,108 @@
 import { shallowEqual } from '@x/core'
 import { refuse } from '@x/core/internal'
-import { batch, derive, watchable } from '@x/watchable'
+import { batch, derive, watchable, type MutableWatchable } from '@x/watchable'
 import type { GroupProgress, GroupStatus } from './group-interface.ts'
 import { Job } from './job.ts'
-import type { TaskStatus } from './states.ts'
+import { SuccessLog } from './success-log.ts'
 import { idleTask } from './task-record.ts'
 import type { Task } from './task.ts'
 
-/** The state of a group. Changes are shown together by `announce`. */
+/** A job while it is active, nothing while its success is in the log, and otherwise its task. */
+type Member = Job | Task<unknown> | undefined
+
+/** The state of a group, whose members go by their index. Changes are shown by `announce`. */
 export class GroupBoard {
-  readonly jobs: readonly Job[]
+  readonly keys: readonly unknown[]
   /** Changes with each announcement. */
   readonly revision = watchable(0)
   isActive = false
-  /** Made on the first `get`. A large group is often followed by its progress alone. */
-  #byKey: Map<unknown, Job> | undefined
+  readonly #indexes = new Map<unknown, number>()
+  readonly #blank: Task<unknown> = idleTask()
+  readonly #members: Member[]
+  readonly #log: SuccessLog
+  /** Follows each member that `get` was asked for. */
+  readonly #tracked = new Map<number, MutableWatchable<Task<unknown>>>()
+  #unannounced: number[] = []
   #active = 0
   #succeeded = 0
   #failed = 0
-  #unannounced: Job[] = []
 
   readonly progress = derive(() => this.#readProgress(), { equals: shallowEqual })
   readonly status = derive(() => this.#readStatus())
 
   constructor(keys: Iterable<unknown>) {
-    const list = [...keys]
-    checkDistinct(list)
-    const idle = idleTask()
-    this.jobs = list.map((key) => new Job(key, idle))
+    this.keys = [...keys]
+    this.keys.forEach((key, index) => {
+      if (this.#indexes.set(key, index).size > index) return
+      refuse('each key', 'different from the others', key, RangeError)
+    })
+    this.#members = new Array<Member>(this.keys.length).fill(this.#blank)
+    this.#log = new SuccessLog(this.keys.length)
   }
 
   get(key: unknown): Task<unknown> {
-    this.#byKey ??= new Map(this.jobs.map((job) => [job.key, job]))
-    const job = this.#byKey.get(key) ?? refuse('key', 'a key of the group', key, RangeError)
-    return (job.tracked ??= watchable(job.task)).value
+    const index = this.#indexes.get(key) ?? refuse('key', 'a key of the group', key, RangeError)
+    let tracked = this.#tracked.get(index)
+    if (!tracked) this.#tracked.set(index, (tracked = watchable(this.#taskAt(index))))
+    return tracked.value
   }
 
   entries(): [unknown, Task<unknown>][] {
     this.#track()
-    return this.jobs.map((job) => [job.key, job.task])
+    return this.keys.map((key, index) => [key, this.#taskAt(index)])
   }
 
-  set(job: Job, task: Task<unknown>): void {
-    this.#move(job, task.status)
-    job.task = task
+  indexes(): number[] {
+    return this.keys.map((_, index) => index)
   }
 
-  start(job: Job): void {
-    this.#move(job, 'running')
-    job.start()
+  failedIndexes(): number[] {
+    return this.indexes().filter((index) => this.#members[index] && this.#taskAt(index).isFailure)
+  }
+
+  activeJobs(): Job[] {
+    return this.#members.filter((member) => member instanceof Job)
+  }
+
+  /** Makes a member that is not active idle. */
+  reset(index: number): void {
+    const task = this.#taskAt(index)
+    if (task.status === 'idle') return
+    this.#count(task, -1)
+    this.#put(index, task.toIdle())
+  }
+
+  /** Makes an idle member active. */
+  start(index: number): Job {
+    const job = new Job(index, this.#taskAt(index))
+    this.#active++
+    this.#put(index, job)
+    return job
+  }
+
+  markRetrying(job: Job, error: unknown): void {
+    // A timeout may have ended the job while the user's `onRetry` was awaited.
+    if (this.#members[job.index] !== job) return
+    job.markRetrying(error)
+    this.#put(job.index, job)
+    this.announce()
   }
 
   succeed(job: Job, data: unknown): void {
-    this.#move(job, 'success')
-    job.succeed(data)
+    if (!job.isUnseenSince(this.#blank)) {
+      this.finish(job, job.task.toSuccess(data))
+      return
+    }
+    this.#active--
+    this.#succeeded++
+    this.#log.add(job, data)
+    this.#put(job.index, undefined)
+  }
+
+  finish(job: Job, task: Task<unknown>): void {
+    this.#active--
+    this.#count(task, 1)
+    this.#put(job.index, task)
   }
 
   /** Calls users' listeners, and throws what they throw. */
@@ -61,26 +110,29 @@ export class GroupBoard {
     const { revision } = this
     const changed = this.#unannounced
     if (!changed.length) {
-      revision.emit(revision.peek() + 1)
+      revision.value = revision.peek() + 1
       return
     }
     this.#unannounced = []
     batch(() => {
-      for (const job of changed) job.tracked?.emit(job.task)
-      revision.emit(revision.peek() + 1)
+      for (const index of changed) this.#tracked.get(index)?.emit(this.#taskAt(index))
+      revision.value = revision.peek() + 1
     })
   }
 
-  #move(job: Job, status: TaskStatus): void {
-    this.#count(job.status, -1)
-    this.#count(status, 1)
-    if (job.tracked) this.#unannounced.push(job)
+  #taskAt(index: number): Task<unknown> {
+    const member = (this.#members[index] ??= this.#log.take(index, this.#blank))
+    return member instanceof Job ? member.task : member
   }
 
-  #count(status: TaskStatus, change: number): void {
+  #put(index: number, member: Member): void {
+    this.#members[index] = member
+    if (this.#tracked.size && this.#tracked.has(index)) this.#unannounced.push(index)
+  }
+
+  #count({ status }: Task<unknown>, change: number): void {
     if (status === 'success') this.#succeeded += change
     else if (status === 'failure') this.#failed += change
-    else if (status !== 'idle') this.#active += change
   }
 
   #track(): number {
@@ -89,7 +141,7 @@ export class GroupBoard {
 
   #readProgress(): GroupProgress {
     this.#track()
-    const total = this.jobs.length
+    const total = this.keys.length
     const active = this.#active
     const succeeded = this.#succeeded
     const failed = this.#failed
@@ -103,17 +155,4 @@ export class GroupBoard {
     if (succeeded === total) return 'completed'
     return failed === total ? 'failed' : 'partial'
   }
-}
-
-function checkDistinct(keys: unknown[]): void {
-  // Indexes and sorted ids, the usual keys of a large group, need no set to show that they differ.
-  if (keys.every((key, index) => !index || isBefore(keys[index - 1], key))) return
-  const distinct = new Set(keys)
-  if (distinct.size === keys.length) return
-  const repeated = keys.find((key) => !distinct.delete(key))
-  refuse('each key', 'different from the others', repeated, RangeError)
-}
-
-function isBefore(a: unknown, b: unknown): boolean {
-  return typeof a === 'number' && typeof b === 'number' && a < b
 }

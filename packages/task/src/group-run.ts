@@ -1,4 +1,4 @@
-import { deferred, runReporting, throwAll, workControl, type WorkControl } from '@x/core/internal'
+import { deferred, runReporting, throwAll } from '@x/core/internal'
 import type { RetryContext } from '@x/retry'
 import { batch } from '@x/watchable'
 import { execute } from './execute.ts'
@@ -19,8 +19,8 @@ export class GroupRun {
   readonly #board: GroupBoard
   readonly #work: GroupWork
   readonly #options: GroupOptions
-  /** The jobs of this run in order. Those before `#next` have been started. */
-  #queue: Job[] = []
+  /** The members of this run in order. Those before `#next` have been started. */
+  #queue: number[] = []
   #next = 0
   #active = 0
   readonly #stopsListening: (() => void)[] = []
@@ -35,39 +35,35 @@ export class GroupRun {
     return this.#ended.promise
   }
 
-  /** The jobs of the group that are not part of this run. */
-  outsiders(): readonly Job[] {
-    if (!this.#queue.length) return this.#board.jobs
+  /** The members of the group that are not part of this run. */
+  outsiders(): number[] {
+    const all = this.#board.indexes()
+    if (!this.#queue.length) return all
     const own = new Set(this.#queue)
-    return this.#board.jobs.filter((job) => !own.has(job))
+    return all.filter((index) => !own.has(index))
   }
 
-  /** Queues jobs that are neither active nor waiting, and starts as many as may be active. */
-  add(jobs: readonly Job[], signals: Signals): void {
+  /** Queues members that are neither active nor waiting, and starts as many as may be active. */
+  add(indexes: readonly number[], signals: Signals): void {
     const cancel = (reason: unknown): void => runReporting(() => this.cancel(reason))
     this.#stopsListening.push(onAnyAbort(signals, cancel))
-    if (!jobs.length) return
+    if (!indexes.length) return
 
-    for (const job of jobs) if (job.status !== 'idle') this.#board.set(job, job.task.toIdle())
-    this.#queue = this.#queue.concat(jobs)
+    for (const index of indexes) this.#board.reset(index)
+    this.#queue = this.#queue.concat(indexes)
     this.#board.isActive = true
     throwAll(this.#fill(this.#announce()))
   }
 
   cancel(reason: unknown): void {
     if (this.isOver) return
-    const interrupted: WorkControl[] = []
-    for (const job of this.#queue) {
-      if (!job.control) continue
-      interrupted.push(job.control)
-      job.control = undefined
-      this.#board.set(job, job.task.toIdle())
-    }
+    const interrupted = this.#board.activeJobs()
+    for (const job of interrupted) this.#board.finish(job, job.task.toIdle())
     this.#end()
     // Listeners wait for the aborts, so that a run that they start does not overlap this one.
     batch(() => {
       this.#board.announce()
-      for (const control of interrupted) control.abort(reason)
+      for (const { control } of interrupted) control.abort(reason)
     })
   }
 
@@ -92,46 +88,39 @@ export class GroupRun {
   #fill(errors: unknown[] | undefined): unknown[] | undefined {
     const { concurrency = Infinity } = this.#options
     while (this.#active < concurrency && this.#next < this.#queue.length) {
-      const job = this.#queue[this.#next++] as Job
-      const control = (job.control = workControl(1))
+      const job = this.#board.start(this.#queue[this.#next++] as number)
       this.#active++
-      this.#board.start(job)
       errors = this.#announce(errors)
-      if (!this.isOver) this.#callWork(job, control)
+      if (!this.isOver) this.#callWork(job)
     }
     return errors
   }
 
-  #callWork(job: Job, control: WorkControl): void {
+  #callWork(job: Job): void {
     const work = this.#work
+    const key = this.#board.keys[job.index]
     execute(
-      (context) => work(job.key, context),
-      control,
+      (context) => work(key, context),
+      job.control,
       this.#options.retry,
-      (error) => {
-        // A timeout may have ended the job while the user's `onRetry` was awaited.
-        if (job.control !== control) return
-        this.#board.set(job, job.task.toRetrying(error))
-        runReporting(() => this.#board.announce())
-      },
+      (error) => runReporting(() => this.#board.markRetrying(job, error)),
     ).then(
       (data) => {
         if (this.isOver) return
         this.#board.succeed(job, data)
-        this.#release(job)
+        this.#passTurn()
       },
       (error: unknown) => {
         if (this.isOver) return
-        this.#board.set(job, job.task.toFailure(error))
         if (this.#options.stopOnFailure) this.#queue.length = this.#next
-        this.#release(job)
+        this.#board.finish(job, job.task.toFailure(error))
+        this.#passTurn()
       },
     )
   }
 
   /** Passes on the turn of a job that has ended. */
-  #release(job: Job): void {
-    job.control = undefined
+  #passTurn(): void {
     if (!--this.#active && this.#next === this.#queue.length) this.#end()
     const errors = this.#fill(this.#announce())
     if (errors) runReporting(() => throwAll(errors))

@@ -46,6 +46,16 @@ describe('members', () => {
     expect(group.entries().map(([key]) => key)).toEqual(keys)
   })
 
+  test('a success is the same whether or not it was watched', async () => {
+    const group = taskGroup(['watched', 'unseen'], () => sleep(5))
+    group.get('watched')
+    group.runAll()
+    await vi.advanceTimersByTimeAsync(9)
+    const [watched, unseen] = group.entries().map(([, task]) => task)
+    expect({ ...unseen }).toStrictEqual({ ...watched, id: watched.id + 1 })
+    expect(Object.isFrozen(unseen)).toBe(true)
+  })
+
   test('a task that is read late has the times of its run, and stays the same object', async () => {
     const { group, succeed } = setUp(2)
     vi.advanceTimersByTime(1)

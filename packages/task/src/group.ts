@@ -7,7 +7,6 @@ import { cancellation } from './execute.ts'
 import { GroupBoard } from './group-board.ts'
 import type { GroupOptions, NamedTaskGroup, TaskGroup } from './group-interface.ts'
 import { GroupRun, type GroupWork } from './group-run.ts'
-import type { Job } from './job.ts'
 import { findAborted } from './signals.ts'
 import { perform } from './steps.ts'
 
@@ -79,7 +78,7 @@ function createGroup(
   }
 
   function submit(
-    choose: (run: GroupRun) => readonly Job[],
+    choose: (run: GroupRun) => readonly number[],
     options: GroupOptions = {},
   ): Promise<typeof group> {
     checkAlive()
@@ -92,11 +91,11 @@ function createGroup(
     const signals = [defaults.signal, options.signal, retry?.signal]
     const underWay = latest?.isOver ? undefined : latest
     const run = underWay ?? new GroupRun(board, work, { concurrency, retry, stopOnFailure })
-    const jobs = choose(run)
-    if (findAborted(signals) || !(underWay ?? jobs.length)) return Promise.resolve(group)
+    const indexes = choose(run)
+    if (findAborted(signals) || !(underWay ?? indexes.length)) return Promise.resolve(group)
 
     latest = run
-    untracked(() => run.add(jobs, signals))
+    untracked(() => run.add(indexes, signals))
     return run.ended.then(() => group)
   }
 
@@ -135,8 +134,7 @@ function createGroup(
     get: (key) => board.get(key),
     entries: () => board.entries(),
     runAll: (options) => submit((run) => run.outsiders(), options),
-    retryFailed: (options) =>
-      submit(() => board.jobs.filter((job) => job.status === 'failure'), options),
+    retryFailed: (options) => submit(() => board.failedIndexes(), options),
     watch(listener) {
       checkAlive()
       checkFunction('listener', listener)

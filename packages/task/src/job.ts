@@ -1,58 +1,36 @@
-import type { WorkControl } from '@x/core/internal'
-import type { MutableWatchable } from '@x/watchable'
-import type { TaskStatus } from './states.ts'
-import { nextRunId, replayRun } from './task-record.ts'
+import { workControl } from '@x/core/internal'
+import { nextRunId, taskOfRun } from './task-record.ts'
 import type { Task } from './task.ts'
 
 /**
- * One member of a group. Most members of a large group start and succeed with nobody looking, so
- * those two changes are only noted, and become a `Task` when one is asked for.
+ * A member of a group while it is active. Most members of a large group succeed before anyone
+ * looks at them, so the task for the start of a run is made only when it is asked for.
  */
 export class Job {
-  readonly key: unknown
-  status: TaskStatus = 'idle'
-  /** Follows `task`. Made on the first `get`. */
-  tracked: MutableWatchable<Task<unknown>> | undefined
-  /** Set while the job is active. */
-  control: WorkControl | undefined
-  /** The last task that was made. Its status differs from `status` while changes are only noted. */
+  /** The member's place in the group. */
+  readonly index: number
+  readonly control = workControl(1)
+  readonly id = nextRunId()
+  readonly startedAt = Date.now()
+  /** The last task that was made, which is the idle one from before the run at first. */
   #task: Task<unknown>
-  #id = 0
-  #startedAt: number | undefined
-  #updatedAt: number | undefined
-  #data: unknown
 
-  constructor(key: unknown, idle: Task<unknown>) {
-    this.key = key
+  constructor(index: number, idle: Task<unknown>) {
+    this.index = index
     this.#task = idle
   }
 
   get task(): Task<unknown> {
-    if (this.#task.status === this.status) return this.#task
-    return (this.#task = replayRun(this.#task, {
-      status: this.status,
-      id: this.#id,
-      startedAt: this.#startedAt as number,
-      updatedAt: this.#updatedAt as number,
-      data: this.#data,
-    }))
+    if (this.#task.isIdle) this.#task = taskOfRun(this.#task, this)
+    return this.#task
   }
 
-  set task(task: Task<unknown>) {
-    this.#task = task
-    this.status = task.status
+  markRetrying(error: unknown): void {
+    this.#task = this.task.toRetrying(error)
   }
 
-  /** Moves on from idle. */
-  start(): void {
-    this.status = this.#task.hasSucceeded ? 'refreshing' : 'running'
-    this.#id = nextRunId()
-    this.#startedAt = this.#updatedAt = Date.now()
-  }
-
-  succeed(data: unknown): void {
-    this.status = 'success'
-    this.#data = data
-    this.#updatedAt = Date.now()
+  /** Whether the last task that was made for the member is still `blank`. */
+  isUnseenSince(blank: Task<unknown>): boolean {
+    return this.#task === blank
   }
 }

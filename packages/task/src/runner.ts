@@ -38,6 +38,21 @@ export interface TaskRunner<T, I = void, Label = string, Tag = string> extends D
   readonly dispose: () => void
 }
 
+/** A runner that was given `initial`, so that its state always has `effectiveData`. */
+export interface TaskRunnerWithData<T, I = void, Label = string, Tag = string> extends TaskRunner<
+  T,
+  I,
+  Label,
+  Tag
+> {
+  /** What the work is doing. Tracked. */
+  readonly state: Extract<Task<T, unknown, Label, Tag>, { hasData: true }>
+  /** Calls `listener` on each change of `state`. */
+  readonly watch: (
+    listener: (state: TaskRunnerWithData<T, I, Label, Tag>['state']) => void,
+  ) => Unsubscribe
+}
+
 /**
  * Makes a runner for `work`, whose `previous` is the last good data, else `initial`.
  *
@@ -47,7 +62,7 @@ export interface TaskRunner<T, I = void, Label = string, Tag = string> extends D
 export function taskRunner<T, I = void, Label = string, Tag = string>(
   work: (input: I, context: RunContext<T>) => T | PromiseLike<T>,
   options: RunnerOptions<T, I, Label, Tag> & { initial: T },
-): TaskRunner<T, I, Label, Tag>
+): TaskRunnerWithData<T, I, Label, Tag>
 /**
  * Makes a runner for `work`. To use `previous`, annotate the context: `RunContext<T | undefined>`.
  *

@@ -18,7 +18,9 @@ export type TaskIn<
   E = unknown,
   Label = string,
   Tag = string,
-> = Status extends unknown ? TaskState<Status, T, E, Label, Tag> : never
+> = Status extends 'success'
+  ? TaskState<Status, T, E, Label, Tag, true>
+  : TaskState<Status, T, E, Label, Tag, true> | TaskState<Status, T, E, Label, Tag, false>
 
 /** A task whose work has ended. */
 export type SettledTask<T, E = unknown, Label = string, Tag = string> = TaskIn<
@@ -39,17 +41,17 @@ type Handler<Status extends TaskStatus, T, E, Label, Tag, Result> = (
 /** The same for every state, so that they can be called on the union. `this` gives the status. */
 interface TaskMethods<T, E, Label, Tag> {
   /** The task at rest, with the data that it has. */
-  toIdle(): TaskState<'idle', T, E, Label, Tag>
+  toIdle(): TaskIn<'idle', T, E, Label, Tag>
   /** The task at the start of a new run, which shows `optimistic` until it ends. */
-  toRunning(options?: { optimistic?: T }): TaskState<'running', T, E, Label, Tag>
+  toRunning(options?: { optimistic?: T }): TaskIn<'running', T, E, Label, Tag>
   /** As `toRunning`, for a run that follows a success. */
-  toRefreshing(options?: { optimistic?: T }): TaskState<'refreshing', T, E, Label, Tag>
+  toRefreshing(options?: { optimistic?: T }): TaskIn<'refreshing', T, E, Label, Tag>
   /** The task on its next attempt. Without an argument, it keeps the error that it has. */
-  toRetrying(error?: E): TaskState<'retrying', T, E, Label, Tag>
+  toRetrying(error?: E): TaskIn<'retrying', T, E, Label, Tag>
   /** The task with `data` as its result. */
-  toSuccess(data: T): TaskState<'success', T, E, Label, Tag>
+  toSuccess(data: T): TaskIn<'success', T, E, Label, Tag>
   /** The task with `error`. It keeps the last good data and drops the optimistic data. */
-  toFailure(error: E): TaskState<'failure', T, E, Label, Tag>
+  toFailure(error: E): TaskIn<'failure', T, E, Label, Tag>
   /** Converts whatever data the task holds: optimistic, last good or initial. */
   mapData<U, Status extends TaskStatus>(
     this: { readonly status: Status },
@@ -90,13 +92,14 @@ interface TaskMethods<T, E, Label, Tag> {
   unwrap(): T
 }
 
-/** One member of the `Task` union, such as `TaskState<'success', User>`. */
+/** One member of the `Task` union. To name a task in some state, use `TaskIn`. */
 export interface TaskState<
   Status extends TaskStatus,
   T,
   E = unknown,
   Label = string,
   Tag = string,
+  HasData extends boolean = Status extends 'success' ? true : boolean,
 > extends TaskMethods<T, E, Label, Tag> {
   /** What the work is doing. */
   readonly status: Status
@@ -119,9 +122,9 @@ export interface TaskState<
   /** What was thrown, on failure and while retrying. */
   readonly error: Status extends 'failure' | 'retrying' ? E : undefined
   /** What to show: the optimistic data, else the last good data, else the initial data. */
-  readonly effectiveData: Status extends 'success' ? T : T | undefined
+  readonly effectiveData: HasData extends true ? T : undefined
   /** Whether there is `effectiveData`, which may itself be `undefined`. */
-  readonly hasData: boolean
+  readonly hasData: HasData
   /** Whether a run has ever succeeded. It tells a failed refresh from a failed first load. */
   readonly hasSucceeded: boolean
   /** Whether `effectiveData` is a guess at the result of the run under way. */

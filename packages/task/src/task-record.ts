@@ -27,12 +27,12 @@ export class TaskRecord {
   attempt: number
   id: number
   startedAt: number | undefined
-  updatedAt = Date.now()
+  updatedAt: number
   /** The last good or initial data, while optimistic data covers it. */
   #covered: { readonly data: unknown } | undefined
 
   /** Takes from `from` all but its error and its optimistic data. */
-  constructor(status: TaskStatus, from?: TaskRecord) {
+  constructor(status: TaskStatus, from?: TaskRecord, updatedAt = Date.now()) {
     this.status = status
     this.effectiveData = from?.isOptimistic ? from.#covered?.data : from?.effectiveData
     this.hasData = from?.isOptimistic ? !!from.#covered : !!from?.hasData
@@ -42,6 +42,7 @@ export class TaskRecord {
     this.attempt = from?.attempt ?? 0
     this.id = from?.id ?? 0
     this.startedAt = from?.startedAt
+    this.updatedAt = updatedAt
   }
 
   get isIdle(): boolean {
@@ -167,9 +168,8 @@ export class TaskRecord {
 
   /** The same state at the same time, without its optimistic data. */
   #copy(): TaskRecord {
-    const copy = new TaskRecord(this.status, this)
+    const copy = new TaskRecord(this.status, this, this.updatedAt)
     copy.error = this.error
-    copy.updatedAt = this.updatedAt
     return copy
   }
 
@@ -208,18 +208,19 @@ export function startTask<T, E, Label, Tag>(
   return from.hasSucceeded ? from.toRefreshing(options) : from.toRunning(options)
 }
 
-/** `from` in a run that started or succeeded earlier, when no task was made for that. */
-export function replayRun(
+/** `from` at the start of a `run` that began earlier, or now that this has given a `result`. */
+export function taskOfRun(
   from: TaskIn<TaskStatus, unknown>,
-  run: { status: TaskStatus; id: number; startedAt: number; updatedAt: number; data: unknown },
+  run: { readonly id: number; readonly startedAt: number },
+  result?: { readonly data: unknown; readonly at: number },
 ): TaskIn<TaskStatus, unknown> {
-  const task = new TaskRecord(run.status, from as unknown as TaskRecord)
+  const status = result ? 'success' : from.hasSucceeded ? 'refreshing' : 'running'
+  const task = new TaskRecord(status, from as unknown as TaskRecord, result?.at ?? run.startedAt)
   task.attempt ||= 1
   task.id = run.id
   task.startedAt = run.startedAt
-  task.updatedAt = run.updatedAt
-  if (task.isSuccess) {
-    task.data = task.effectiveData = run.data
+  if (result) {
+    task.data = task.effectiveData = result.data
     task.hasData = task.hasSucceeded = true
   }
   return Object.freeze(task) as unknown as TaskIn<TaskStatus, unknown>

@@ -1,4 +1,12 @@
-import { memoizer, Task, taskGroup, taskRunner, type RunContext, type TaskState } from '@x/task'
+import {
+  memoizer,
+  Task,
+  taskGroup,
+  taskRunner,
+  type RunContext,
+  type TaskIn,
+  type TaskRunner,
+} from '@x/task'
 import { expectTypeOf, test } from 'vitest'
 
 declare const task: Task<number, Error>
@@ -11,6 +19,29 @@ test('a task narrows on status and on its flags', () => {
   if (task.isIdle) expectTypeOf(task.error).toEqualTypeOf<undefined>()
   if (!task.isActive) expectTypeOf(task.status).toEqualTypeOf<'idle' | 'success' | 'failure'>()
   expectTypeOf(task.expect('success').data).toEqualTypeOf<number>()
+})
+
+test('hasData narrows effectiveData', () => {
+  expectTypeOf(task.effectiveData).toEqualTypeOf<number | undefined>()
+  if (task.hasData) expectTypeOf(task.effectiveData).toEqualTypeOf<number>()
+  else expectTypeOf(task.effectiveData).toBeUndefined()
+  const failed = task.toFailure(new Error())
+  if (failed.hasData) expectTypeOf(failed.effectiveData).toEqualTypeOf<number>()
+})
+
+test('a runner with initial always has effectiveData, and is a runner like any other', () => {
+  const counter = taskRunner((step: number, { previous }) => previous + step, { initial: 0 })
+  const { state } = counter
+  expectTypeOf(state.effectiveData).toEqualTypeOf<number>()
+  counter.watch(({ effectiveData }) => expectTypeOf(effectiveData).toEqualTypeOf<number>())
+  if (state.isSuccess) expectTypeOf(state.data).toEqualTypeOf<number>()
+  expectTypeOf(state.mapData(String)).toEqualTypeOf<Task<string>>()
+  expectTypeOf(state.match({ success: ({ data }) => data, otherwise: () => null })).toEqualTypeOf<
+    number | null
+  >()
+  const dataOf = <T>(any: Task<T>): T => any.unwrap()
+  expectTypeOf(dataOf(state)).toEqualTypeOf<number>()
+  expectTypeOf(counter).toExtend<TaskRunner<number, number>>()
 })
 
 test('match needs every state that the task can be in, or otherwise', () => {
@@ -38,7 +69,7 @@ test('transitions and maps keep the types that they do not change', () => {
   expectTypeOf(labelled.mapData(String).tags).toEqualTypeOf<ReadonlySet<'slow'>>()
   expectTypeOf(task.mapData(String)).toEqualTypeOf<Task<string, Error>>()
   expectTypeOf(task.mapError(String)).toEqualTypeOf<Task<number, string>>()
-  expectTypeOf(Task.success(1).mapData(String)).toEqualTypeOf<TaskState<'success', string>>()
+  expectTypeOf(Task.success(1).mapData(String)).toEqualTypeOf<TaskIn<'success', string>>()
   const tasks: Task<number, Error>[] = [Task.idle(), Task.success(1), Task.failure(new Error())]
   expectTypeOf(tasks).toExtend<Task<unknown>[]>()
   // @ts-expect-error -- the data is a number
@@ -74,11 +105,11 @@ test('T is inferred from the work', async () => {
 
 test('previous has the type of initial, or of its annotation', () => {
   const counter = taskRunner((step: number, { previous }) => previous + step, { initial: 0 })
-  expectTypeOf(counter.state).toEqualTypeOf<Task<number>>()
+  expectTypeOf(counter.state.data).toEqualTypeOf<number | undefined>()
   const list = taskRunner<string[], string>((text, { previous }) => [...previous, text], {
     initial: [],
   })
-  expectTypeOf(list.state).toEqualTypeOf<Task<string[]>>()
+  expectTypeOf(list.state.data).toEqualTypeOf<string[] | undefined>()
   const annotated = taskRunner((_, { previous }: RunContext<number | undefined>) => previous ?? 0)
   expectTypeOf(annotated.state).toEqualTypeOf<Task<number>>()
   // @ts-expect-error -- without initial, the first run has no previous data

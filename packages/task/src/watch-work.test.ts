@@ -64,6 +64,19 @@ test('an aborted run never writes to the store again', async () => {
   expect(brief(store)).toEqual(['running undefined', 'running undefined', 'success B'])
 })
 
+test('an abort reaches the work, and the loop ends on a state that toIdle frees', async () => {
+  const controller = new AbortController()
+  const work = vi.fn(() => new Promise(() => {}))
+  const options = { from: Task.success(1), optimistic: 2, signal: controller.signal }
+  const loop = collect(Task.watch(work, options))
+  await vi.runAllTimersAsync()
+  controller.abort('left')
+  const states = await loop
+  expect([brief(states), work.mock.calls[0][0].signal.reason]).toEqual([['refreshing 2'], 'left'])
+  const next = await collect(Task.watch(() => 3, { from: states[0].toIdle() }))
+  expect(brief(next)).toEqual(['refreshing 1', 'success 3'])
+})
+
 test('an abort drops a result that the loop has not taken yet', async () => {
   const controller = new AbortController()
   const seen = []

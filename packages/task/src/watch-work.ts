@@ -34,7 +34,10 @@ export interface TaskWatchOptions<T, Label = string, Tag = string> {
    * @default one attempt
    */
   retry?: RetryOptions | undefined
-  /** Aborts the work and ends the loop. */
+  /**
+   * Aborts the work, and ends the loop with no error and no further state. Unless another run
+   * takes over, store `toIdle()` of the last state, which may still be active.
+   */
   signal?: AbortSignal | undefined
 }
 

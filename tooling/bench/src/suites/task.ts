@@ -3,36 +3,38 @@ import { retain, type Benchmark, type Contender, type Suite } from '../suite.ts'
 const CONCURRENCY = 16
 
 const work = (key: number): Promise<number> => Promise.resolve(key * 2)
-const keysOf = (count: number): number[] => Array.from({ length: count }, (_, key) => key)
+/** Distinct ids in no order, since the prime step shares no factor with the counts used here. */
+const keysOf = (count: number): number[] =>
+  Array.from({ length: count }, (_, index) => (index * 7919) % count)
 
-function group(count: number, use?: 'watched' | 'read'): Contender {
+/** Builds a group, runs it and reads every result. */
+function group(count: number, watched?: 'watched'): Contender {
   return async () => {
     const { taskGroup } = await import('@x/task')
     const { effect } = await import('@x/watchable')
-    const keys = use === 'read' ? keysOf(count).reverse() : keysOf(count)
+    const keys = keysOf(count)
     return async () => {
       const jobs = taskGroup(keys, work, { concurrency: CONCURRENCY })
       let seen = 0
-      const stop = use === 'watched' ? effect(() => void (seen = jobs.progress.succeeded)) : null
+      const stop = watched && effect(() => void (seen = jobs.progress.succeeded))
       await jobs.runAll()
       stop?.()
       retain(jobs)
-      if (use === 'read' && jobs.entries().some(([key, task]) => task.data !== key * 2))
-        return false
-      return (stop ? seen : jobs.progress.succeeded) === count
+      if (watched && seen !== count) return false
+      const entries = jobs.entries()
+      return entries.length === count && entries.every(([key, task]) => task.data === key * 2)
     }
   }
 }
 
-function mapped(count: number, use?: 'read'): Contender {
+function mapped(count: number): Contender {
   return async () => {
     const { default: pMap } = await import('p-map')
-    const keys = use === 'read' ? keysOf(count).reverse() : keysOf(count)
+    const keys = keysOf(count)
     return async () => {
       const results = await pMap(keys, work, { concurrency: CONCURRENCY })
       retain(results)
-      if (use === 'read' && results.some((data, index) => data / 2 !== keys[index])) return false
-      return results.length === count
+      return keys.every((key, index) => results[index] === key * 2)
     }
   }
 }
@@ -52,16 +54,10 @@ function growth(name: string, measure: 'time' | 'heap', watched?: 'watched'): Be
 export default {
   benchmarks: [
     {
-      name: 'a group of 100,000 jobs at concurrency 16, built and run',
+      name: 'a group of 100,000 jobs at concurrency 16, built, run and read',
       expected: true,
       contenders: { '@x/task': group(100_000), 'p-map': mapped(100_000) },
       targets: [{ to: 'p-map', atMost: 2 }],
-    },
-    {
-      // What the row above spares a group: a set to find repeated keys, and a record for each task.
-      name: 'the same, with keys that do not ascend and every result read',
-      expected: true,
-      contenders: { '@x/task': group(100_000, 'read'), 'p-map': mapped(100_000, 'read') },
     },
     growth('growth of a group in time', 'time'),
     growth('growth of a group in memory', 'heap'),
