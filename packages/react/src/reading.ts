@@ -1,5 +1,5 @@
 import { DisposedError, type Equals } from '@x/core'
-import { refuse } from '@x/core/internal'
+import { checkFunction, refuse } from '@x/core/internal'
 import { derive, type Watchable } from '@x/watchable'
 import { isWatchable, observe, versionOf } from '@x/watchable/internal'
 
@@ -37,6 +37,9 @@ export interface Slot<T> {
  * make one and drop it: it changes nothing until React subscribes, which is after the commit.
  */
 export class Reading<T> {
+  // Every row of a list makes these, and a bound method takes half the memory of a closure.
+  readonly getSnapshot = this.#read.bind(this)
+  readonly subscribe = this.#join.bind(this)
   readonly #slot: Slot<T>
   readonly #source: WatchSource<T>
   readonly #equals: Filter<T>['equals']
@@ -59,11 +62,13 @@ export class Reading<T> {
     return fits ? current : new Reading(slot, source, filter)
   }
 
-  private constructor(slot: Slot<T>, source: WatchSource<T>, filter: Filter<T>) {
+  private constructor(slot: Slot<T>, source: WatchSource<T>, { equals, shouldUpdate }: Filter<T>) {
+    if (equals !== undefined) checkFunction('equals', equals)
+    if (shouldUpdate !== undefined) checkFunction('shouldUpdate', shouldUpdate)
     this.#slot = slot
     this.#source = source
-    this.#equals = filter.equals
-    this.#shouldUpdate = filter.shouldUpdate
+    this.#equals = equals
+    this.#shouldUpdate = shouldUpdate
     const previous = slot.current
     if (previous) previous.#hasSuccessor = true
     if (previous && previous.#source === source) {
@@ -73,25 +78,37 @@ export class Reading<T> {
     } else {
       this.#watchable = toWatchable(source)
       // An inline function is the same source in a new closure. Another watchable is another source.
-      if (previous && typeof source === 'function') this.#shown = previous.#shown
+      if (previous && typeof source === 'function' && typeof previous.#source === 'function') {
+        this.#shown = previous.#shown
+      }
     }
   }
 
   /** What to show now: the same box until there is a reason to render. */
-  readonly getSnapshot = (): Box<T> => {
+  #read(): Box<T> {
     const version = versionOf(this.#watchable)
     if (this.#shown && version === this.#version) return this.#shown
     // A row may fail here on an item that was just removed. React then asks for a render, which
     // the row's parent calls off, and whoever removed the item hears nothing of it.
     const value = this.#watchable.peek() as T
+    if (!this.#shown || this.#isNews(this.#shown.value, value)) this.#shown = { value }
+    // This comes last, so that a filter which has thrown does so again in the render that follows.
     this.#version = version
-    if (this.#shown) {
-      const previous = this.#shown.value
-      const equals = this.#equals ?? (typeof this.#source === 'function' ? Object.is : undefined)
-      const isNews = !equals?.(previous, value) && (this.#shouldUpdate?.(previous, value) ?? true)
-      if (!isNews) return this.#shown
-    }
-    return (this.#shown = { value })
+    return this.#shown
+  }
+
+  #isNews(previous: T, next: T): boolean {
+    const equals = this.#equals ?? (typeof this.#source === 'function' ? Object.is : undefined)
+    return !equals?.(previous, next) && (this.#shouldUpdate?.(previous, next) ?? true)
+  }
+
+  #join(onChange: () => void): () => void {
+    const previous = this.#slot.current
+    const stopPrevious = previous && previous.#stop
+    this.#stop = follow(this.#watchable, onChange)
+    this.#slot.current = this
+    stopPrevious?.()
+    return this.#leave.bind(this)
   }
 
   /**
@@ -99,13 +116,9 @@ export class Reading<T> {
    * between would stop and start on every render, and a query would fetch each time. So the old
    * subscription is ended by its successor, or in a microtask if that was never committed.
    */
-  readonly subscribe = (onChange: () => void): (() => void) => {
-    const previous = this.#slot.current
-    const stopPrevious = previous && previous.#stop
-    const stop = (this.#stop = follow(this.#watchable, onChange))
-    this.#slot.current = this
-    stopPrevious?.()
-    return () => (this.#hasSuccessor ? queueMicrotask(stop) : stop())
+  #leave(): void {
+    if (this.#stop && this.#hasSuccessor) queueMicrotask(this.#stop)
+    else this.#stop?.()
   }
 }
 
@@ -116,11 +129,11 @@ function toWatchable(source: WatchSource<unknown>): Watchable<unknown> {
 }
 
 /** A disposed watchable can still be shown, and will not change any more. */
-function follow(watchable: Watchable<unknown>, onChange: () => void): () => void {
+function follow(watchable: Watchable<unknown>, onChange: () => void): (() => void) | undefined {
   try {
     return observe(watchable, onChange)
   } catch (error) {
-    if (error instanceof DisposedError) return () => undefined
+    if (error instanceof DisposedError) return undefined
     throw error
   }
 }

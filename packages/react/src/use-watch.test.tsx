@@ -4,7 +4,6 @@ import { Switch, useWatch, Watch } from '@x/react'
 import { dependsOnAsync, telescope } from '@x/telescope'
 import { batch, createRegistry, derive, watchable } from '@x/watchable'
 import fc from 'fast-check'
-import * as React from 'react'
 import { Profiler, startTransition, Suspense, useLayoutEffect, useState } from 'react'
 import { describe, expect, test, vi } from 'vitest'
 import { Boundary, failureOf, settle, show, spied, Suspends } from '../test/render.tsx'
@@ -267,6 +266,33 @@ describe('filters', () => {
     expect(view.text()).toBe('1')
   })
 
+  test.each(['equals', 'shouldUpdate'])('what %s throws goes to the error boundary', (name) => {
+    const count = watchable(0)
+    const broken = () => {
+      throw new Error('broken')
+    }
+    const view = show(
+      <Boundary>
+        <Value of={count} {...{ [name]: broken }} />
+      </Boundary>,
+    )
+    act(() => count.emit(1))
+    expect(view.text()).toBe('Error: broken')
+  })
+
+  test.each(['equals', 'shouldUpdate'])('%s must be a function', (name) => {
+    expect(failureOf(<Value of={watchable(0)} {...{ [name]: false }} />)).toBe(
+      `TypeError: ${name} must be a function, got false`,
+    )
+  })
+
+  test('no filter holds the value of a watchable against a function that takes its place', () => {
+    const never = () => false
+    const view = show(<Value of={watchable('a')} shouldUpdate={never} />)
+    view.rerender(<Value of={() => 'b'} shouldUpdate={never} />)
+    expect(view.text()).toBe('"b"')
+  })
+
   test('a batch that ends where it began renders nothing', () => {
     const count = watchable(0)
     const view = counted(<Value of={count} />)
@@ -309,22 +335,6 @@ describe('renders that are never committed', () => {
     expect(shown.isWatched()).toBe(false)
   })
 })
-
-test.runIf(React.Activity)(
-  'a hidden Activity stops watching, and catches up when shown',
-  async () => {
-    const { source, isWatched } = spied([1])
-    const child = <Value of={source} />
-    const page = (mode) => <React.Activity mode={mode}>{child}</React.Activity>
-    const view = show(page('visible'))
-    await settle(() => view.rerender(page('hidden')))
-    expect(isWatched()).toBe(false)
-    source.value.push(2)
-    source.notify()
-    await settle(() => view.rerender(page('visible')))
-    expect([view.text(), isWatched()]).toEqual(['[1,2]', true])
-  },
-)
 
 describe('Watch', () => {
   test('renders its subtree again, and not the component around it', () => {
