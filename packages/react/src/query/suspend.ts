@@ -2,6 +2,7 @@ import { stableKey } from '@x/core'
 import { startTimer } from '@x/core/internal'
 import type { Ephemeral } from '@x/ephemeral'
 import type { FetchOptions, QueryClient } from '@x/query'
+import { hold } from './hold.ts'
 
 interface Load {
   /** Resolves when the request has settled, either way. */
@@ -39,9 +40,16 @@ export function suspend<T>(
   }
   if (!load || load.stopTimer) {
     const started: Load = {
-      promise: client.fetch(options).then(forget, () => {
-        started.stopTimer = startTimer(forget, UNSEEN_FAILURE, 'background')
-      }),
+      promise: client.fetch(options).then(
+        () => {
+          forget()
+          hold(client, options)
+        },
+        () => {
+          started.stopTimer = startTimer(forget, UNSEEN_FAILURE, 'background')
+          hold(client, options)
+        },
+      ),
     }
     loads.set(id, (load = started))
   }

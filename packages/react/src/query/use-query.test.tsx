@@ -249,6 +249,46 @@ describe('useSuspenseQuery', () => {
     expect([provided(page({ id: 'a' })).text(), calls]).toEqual(['cached', []])
   })
 
+  test('keeps data of a short gcTime until the boundary can show it, and no longer', async () => {
+    client = new QueryClient({ gcTime: 0 })
+    function Pair() {
+      const first = useSuspenseQuery(userOptions('a'))
+      return first + useSuspenseQuery(userOptions('b'))
+    }
+    const view = provided(
+      <Suspense fallback="waiting">
+        <Pair />
+      </Suspense>,
+    )
+    for (let step = 0; step < 5; step++) await pass(10)
+    expect([view.text(), calls]).toEqual(['AB', ['a', 'b']])
+    await view.rerender(null)
+    await pass(1)
+    expect([client.getData(['user', 'a']), vi.getTimerCount()]).toEqual([undefined, 0])
+  })
+
+  test('gives a failure to the boundary under a short gcTime too', async () => {
+    const view = provided(page({ id: 'bad', gcTime: 0 }))
+    for (let step = 0; step < 5; step++) await pass(10)
+    expect([view.text(), calls]).toEqual(['Error: no bad', ['bad']])
+  })
+
+  test('lets go of the data of a component that never mounts', async () => {
+    const view = provided(page({ id: 'a', gcTime: 0 }))
+    await view.rerender(null)
+    await pass(29_000)
+    expect(client.getData(['user', 'a'])).toBe('A')
+    await pass(2000)
+    expect([client.getData(['user', 'a']), vi.getTimerCount()]).toEqual([undefined, 0])
+  })
+
+  test('reports nothing when its client is disposed while it waits', async () => {
+    const view = provided(page({ id: 'a' }))
+    await settle(view.unmount)
+    await pass(60_000)
+    expect([calls, vi.getTimerCount()]).toEqual([['a'], 0])
+  })
+
   test('takes undefined for data', async () => {
     const view = provided(page({ id: 'a', fetch: () => undefined }))
     await pass()

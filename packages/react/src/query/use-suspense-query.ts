@@ -1,7 +1,9 @@
+import { stableKey } from '@x/core'
 import { QueryClient, type QueryOptions } from '@x/query'
-import { useCallback } from 'react'
+import { useCallback, useEffect } from 'react'
 import { useProvided } from '../provider.tsx'
 import { useWatch } from '../use-watch.ts'
+import { release } from './hold.ts'
 import { suspend } from './suspend.ts'
 import { openQuery, useView } from './use-view.ts'
 
@@ -24,5 +26,7 @@ export function useSuspenseQuery<T>(options: UseSuspenseQueryOptions<T>): T {
     openQuery<T>,
   )
   const state = useWatch(useCallback(() => query.state, [query]))
+  const id = stableKey(options.key)
+  useEffect(() => release(client, id), [client, id, state])
   return state.hasValue ? state.value : suspend(client, options, state)
 }

@@ -1,0 +1,33 @@
+import { stableKey } from '@x/core'
+import { startTimer } from '@x/core/internal'
+import type { FetchOptions, QueryClient } from '@x/query'
+import { effect } from '@x/watchable'
+
+// A suspended component watches nothing. If the cache dropped its data while it waited for a second
+// key, it would fetch the first again, lose the second meanwhile, and so on for ever.
+
+/** How long data waits for a component that may never mount. */
+const LONGEST_HOLD = 30_000
+
+const releasesByClient = /* @__PURE__ */ new WeakMap<QueryClient, Map<string, () => void>>()
+
+/** Keeps the data or the failure of a key in the cache, whatever its `gcTime`, until `release` is called. */
+export function hold<T>(client: QueryClient, { key, fetch, gcTime }: FetchOptions<T>): void {
+  const id = stableKey(key)
+  const releases = releasesByClient.get(client) ?? new Map<string, () => void>()
+  releasesByClient.set(client, releases)
+  const query = client.query({ key, fetch, gcTime, enabled: false })
+  const stop = effect(() => void query.state)
+  release(client, id)
+  const stopTimer = startTimer(() => release(client, id), LONGEST_HOLD, 'background')
+  releases.set(id, () => {
+    releases.delete(id)
+    stopTimer()
+    stop()
+  })
+}
+
+/** Ends the hold on the key of this `stableKey`, if there is one. */
+export function release(client: QueryClient, id: string): void {
+  releasesByClient.get(client)?.get(id)?.()
+}
