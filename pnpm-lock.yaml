@@ -248,6 +248,9 @@ importers:
       '@x/watchable':
         specifier: workspace:*
         version: link:../watchable
+      esbuild:
+        specifier: ^0.28.2
+        version: 0.28.2
       happy-dom:
         specifier: ^20.14.6
         version: 20.14.6
@@ -570,6 +573,9 @@ importers:
       '@types/react-dom':
         specifier: ^18.3.7
         version: 18.3.7(@types/react@18.3.33)
+      '@x/react':
+        specifier: workspace:*
+        version: link:../../packages/react
       react:
         specifier: ^18.3.1
         version: 18.3.1

@@ -1,19 +1,16 @@
 import { testProject } from '@x/config/vitest'
-import { join } from 'node:path'
-
-const modules = join(import.meta.dirname, '../../tooling/react-18/node_modules')
-const names = ['react', 'react-dom', '@testing-library/react']
+import { react18 } from './test/react-18.ts'
 
 export default testProject({
   root: import.meta.dirname,
-  resolve: { alias: Object.fromEntries(names.map((name) => [name, join(modules, name)])) },
+  resolve: { alias: react18 },
   test: {
     name: 'react on 18',
     environment: 'happy-dom',
     isolate: false,
     setupFiles: ['test/setup.ts'],
     provide: { reactMajor: '18' },
-    // The page in the browser is bundled with React 19.
-    exclude: ['**/node_modules/**', '**/browser.test.ts'],
+    // React 18 has no Activity, and the browser tests bundle both Reacts by themselves.
+    exclude: ['**/node_modules/**', '**/activity.test.tsx', '**/browser.test.ts'],
   },
 })

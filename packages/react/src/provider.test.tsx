@@ -1,7 +1,6 @@
 import { Controller, Services } from '@x/listenables'
 import { Provider, useListenable, useProvided } from '@x/react'
 import { collectGarbage } from '@x/testing'
-import * as React from 'react'
 import { Suspense, useEffect, useLayoutEffect } from 'react'
 import { beforeEach, expect, test } from 'vitest'
 import { failureOf, settle, show, Suspends } from '../test/render.tsx'
@@ -185,26 +184,6 @@ test('another parent container gets new instances', async () => {
   await settle(view.unmount)
   expect([first.has(Api), second.has(Api), log.at(-1)]).toEqual([true, true, 'dispose b'])
 })
-
-test.runIf(React.Activity)(
-  'a hidden Activity ends its controllers, and starts new ones',
-  async () => {
-    const child = (
-      <Provider create={() => new Cart('outer')}>
-        <Provider create={() => new Cart('inner')}>
-          <Items />
-        </Provider>
-      </Provider>
-    )
-    const page = (mode) => <React.Activity mode={mode}>{child}</React.Activity>
-    const view = show(page('visible'))
-    await settle(() => view.rerender(page('hidden')))
-    expect(log.splice(0)).toEqual(['init outer', 'init inner', 'dispose inner', 'dispose outer'])
-    await settle(() => view.rerender(page('visible')))
-    await settle(() => view.getByRole('button').click())
-    expect([view.text(), log]).toEqual(['inner 1;', ['init outer', 'init inner']])
-  },
-)
 
 test('an error names the missing type', () => {
   const message = 'Error: No Provider above this component has a Cart'

@@ -1,7 +1,6 @@
 import { useOwned, useWatch } from '@x/react'
 import { captureUncaught, collectGarbage } from '@x/testing'
 import { watchable } from '@x/watchable'
-import * as React from 'react'
 import { Suspense, useEffect } from 'react'
 import { expect, test, vi } from 'vitest'
 import { failureOf, settle, show, spied, Suspends } from '../test/render.tsx'
@@ -116,32 +115,6 @@ test('useOwned keeps its instance while Suspense hides it', async () => {
   await settle(() => view.rerender(page(false)))
   expect(dispose).not.toHaveBeenCalled()
 })
-
-test.runIf(React.Activity)(
-  'useOwned has a new instance when an Activity is shown again',
-  async () => {
-    const counts: unknown[] = []
-    function Child({ count }) {
-      // This throws if it is given a disposed watchable.
-      useEffect(() => count.watch(() => {}), [count])
-      return useWatch(count)
-    }
-    function Page() {
-      const count = useOwned(() => (counts[counts.length] = watchable(0)))
-      return <Child count={count} />
-    }
-    const child = <Page />
-    const page = (mode) => <React.Activity mode={mode}>{child}</React.Activity>
-    const view = show(page('visible'))
-    await settle(() => counts[0].emit(1))
-    await settle(() => view.rerender(page('hidden')))
-    expect(() => counts[0].emit(2)).toThrow(/disposed/)
-    await settle(() => view.rerender(page('visible')))
-    expect([view.text(), counts.length]).toEqual(['0', 2])
-    await settle(() => counts[1].emit(5))
-    expect(view.text()).toBe('5')
-  },
-)
 
 test('useOwned refuses an instance in place of a function', () => {
   expect(failureOf(<Owner create={{}} />)).toBe(

@@ -1,7 +1,7 @@
 import { useWatch } from '@x/react'
 import { telescope } from '@x/telescope'
 import { watchable } from '@x/watchable'
-import { startTransition, StrictMode, useLayoutEffect, useState } from 'react'
+import { startTransition, StrictMode, useLayoutEffect, useState, version } from 'react'
 import { createRoot } from 'react-dom/client'
 
 const CELLS = 40
@@ -10,7 +10,7 @@ const text = watchable('ad')
 const draft = telescope({ title: 'ad' })
 
 /** The distinct values on screen at each commit of a cell. */
-export const record = { commits: [] as string[][], changesMidRender: 0 }
+export const record = { version, commits: [] as string[][], changesMidRender: 0 }
 
 function noteCommit() {
   const cells = [...document.querySelectorAll('li')]

@@ -2,7 +2,6 @@ import { act, renderHook } from '@testing-library/react'
 import { sleep } from '@x/core'
 import { TaskView, useTask } from '@x/react/task'
 import { Task } from '@x/task'
-import * as React from 'react'
 import { StrictMode, useEffect } from 'react'
 import { beforeEach, describe, expect, test, vi } from 'vitest'
 import { failureOf, pass, settle, show } from '../../test/render.tsx'
@@ -93,16 +92,6 @@ describe('useTask', () => {
     expect(signal.aborted).toBe(true)
     await pass(10)
     expect(onSuccess).not.toHaveBeenCalled()
-  })
-
-  test.runIf(React.Activity)('works again after an Activity has hidden it', async () => {
-    let calls = 0
-    const child = <Loader work={() => `call ${++calls}`} />
-    const page = (mode) => <React.Activity mode={mode}>{child}</React.Activity>
-    const view = show(page('visible'), { wrapper: undefined })
-    await settle(() => view.rerender(page('hidden')))
-    await settle(() => view.rerender(page('visible')))
-    expect(view.text()).toBe('call 2')
   })
 
   test('names a bad argument', () => {
