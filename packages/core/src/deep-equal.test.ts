@@ -249,3 +249,27 @@ describe('deepEqual and stableKey agree', () => {
     )
   })
 })
+
+test('an equals method may call deepEqual, also inside a cycle', () => {
+  class Box {
+    constructor(content) {
+      this.content = content
+    }
+    equals(other) {
+      return deepEqual(this.content, other.content)
+    }
+  }
+  const ring = (last) => {
+    const node = [new Box(Array.from({ length: 200 }, (_, index) => (index < 199 ? index : last)))]
+    node.unshift(node)
+    return node
+  }
+  expect([deepEqual(ring(1), ring(1)), deepEqual(ring(1), ring(2))]).toEqual([true, false])
+})
+
+test('tells an object member from a primitive one, on either side', () => {
+  const [mixed, primitive] = [new Set([1, {}]), new Set([1, 2])]
+  const objects = new Set([{}, {}])
+  expect([deepEqual(mixed, primitive), deepEqual(primitive, mixed)]).toEqual([false, false])
+  expect([deepEqual(mixed, objects), deepEqual(objects, mixed)]).toEqual([false, false])
+})

@@ -10,6 +10,24 @@ type LooseEntries = [left: unknown[], right: unknown[]]
 type Search = Generator<Search, boolean, boolean>
 
 /**
+ * What a search has left to do. It is a literal and not a class, because V8 drops the code that it
+ * has optimised for a class whenever a collection finds no instance alive.
+ */
+interface Work {
+  /** Pairs that are still to be compared, flat. */
+  readonly pairs: unknown[]
+  readonly loose: LooseEntries[]
+  /** How many values may yet be compared before a pair is remembered. */
+  credit: number
+}
+
+/** Pairs that were met before. They count as equal: if they are not, that shows elsewhere. */
+type Assumed = Map<object, Set<object>>
+
+/** The assumptions in order, so that those of a failed trial can be taken back. */
+type Trail = [partners: Set<object>, partner: object][]
+
+/**
  * One pair is remembered for this many values compared. Remembering every pair would double the
  * time for a tree; this still bounds the work that cycles and shared parts can cause.
  */
@@ -21,139 +39,123 @@ const VALUES_PER_MEMORY = 128
  * `equals` method are asked. Everything else is compared with `Object.is`.
  */
 export function deepEqual(a: unknown, b: unknown): boolean {
-  return Object.is(a, b) || new Comparison().run(a, b)
+  let result = Object.is(a, b)
+  // Our own stack, which has no limit of depth.
+  const searches = result || !isObject(a) ? [] : [compare(a, b, new Map(), [])]
+  for (let search; (search = searches.pop());) {
+    const step = search.next(result)
+    if (step.done) result = step.value
+    else searches.push(search, step.value)
+  }
+  return result
 }
 
-/** Keeps its own stacks instead of recursing, so that depth has no limit. */
-class Comparison {
-  /** Pairs that are still to be compared, flat. */
-  #pending: unknown[] = []
-  #loose: LooseEntries[] = []
-  /** Pairs that were met before. They count as equal: if they are not, that shows elsewhere. */
-  #assumed: Map<object, Set<object>> | undefined
-  /** The assumptions in order, so that those of a failed trial can be taken back. */
-  readonly #trail: [partners: Set<object>, partner: object][] = []
-  #compared = 0
-
-  run(a: unknown, b: unknown): boolean {
-    let result = this.#walk(a, b)
-    const searches = result && this.#loose.length ? [this.#pairLoose()] : []
-    for (let search; (search = searches.pop());) {
-      const step = search.next(result)
-      if (step.done) result = step.value
-      else searches.push(search, step.value)
+/** Compares all that has a known partner, and then finds one for each entry that was left loose. */
+function* compare(a: unknown, b: unknown, assumed: Assumed, trail: Trail): Search {
+  const pairs = [a, b]
+  const work: Work = { pairs, loose: [], credit: VALUES_PER_MEMORY }
+  while (pairs.length) {
+    const right = pairs.pop()
+    const left = pairs.pop()
+    if (!isObject(left) || !isObject(right)) return false
+    let partners = assumed.get(left)
+    if (partners?.has(right)) continue
+    if (!open(work, left, right)) return false
+    if (work.credit <= 0) {
+      work.credit = VALUES_PER_MEMORY
+      assumed.set(left, (partners ??= new Set()).add(right))
+      trail.push([partners, right])
     }
-    return result
   }
 
-  /** Compares everything but loose entries, which it collects. */
-  #walk(a: unknown, b: unknown): boolean {
-    const pending = (this.#pending = [a, b])
-    this.#loose = []
-    while (pending.length) {
-      const right = pending.pop()
-      const left = pending.pop()
-      if (!isObject(left) || !isObject(right)) return false
-      if (this.#assumed?.get(left)?.has(right)) continue
-      if (!this.#open(left, right)) return false
-      if (this.#compared > VALUES_PER_MEMORY) this.#assume(left, right)
-    }
-    return true
-  }
-
-  /** Finds a partner for each entry that the last walk left loose. */
-  *#pairLoose(): Search {
-    for (const [entries, candidates] of this.#loose) {
-      // Both lists are taken from the end, so entries in the same order take linear time.
-      for (const entry of entries.reverse()) {
-        const mark = this.#trail.length
-        let index = candidates.length
-        while (index-- && !(this.#walk(entry, candidates[index]) && (yield this.#pairLoose()))) {
-          for (const [partners, partner] of this.#trail.splice(mark)) partners.delete(partner)
-        }
-        if (index < 0) return false
-        candidates.splice(index, 1)
+  for (const [entries, candidates] of work.loose) {
+    // Both lists are taken from the end, so entries in the same order take linear time.
+    for (const entry of entries.reverse()) {
+      const mark = trail.length
+      let index = candidates.length
+      while (index-- && !(yield compare(entry, candidates[index], assumed, trail))) {
+        for (const [partners, partner] of trail.splice(mark)) partners.delete(partner)
       }
+      if (index < 0) return false
+      candidates.splice(index, 1)
     }
-    return true
   }
+  return true
+}
 
-  #assume(left: object, right: object): void {
-    const partners = (this.#assumed ??= new Map<object, Set<object>>()).get(left) ?? new Set()
-    this.#assumed.set(left, partners.add(right))
-    this.#trail.push([partners, right])
-    this.#compared = 0
+/** Compares two objects' own content, and leaves the objects in them for later. */
+function open(work: Work, left: object, right: object): boolean {
+  const type = builtInType(left)
+  if (type !== builtInType(right)) return false
+  switch (type) {
+    case 'Object':
+      return addFields(work, left as Fields, right as Fields)
+    case 'Array':
+      return addElements(work, left as unknown[], right as unknown[])
+    case 'Map':
+    case 'Set':
+      return addEntries(work, left as Collection, right as Collection)
+    case 'Date':
+      return Object.is(+left, +right)
+    case 'RegExp':
+    case 'URL':
+      return (left as URL).toString() === (right as URL).toString()
   }
+  if (Object.getPrototypeOf(left) !== Object.getPrototypeOf(right)) return false
+  if (type === 'View' || type === 'ArrayBuffer') {
+    return addElements(work, elementsOf(left), elementsOf(right))
+  }
+  const { equals } = left as Fields
+  return typeof equals === 'function' && equals.call(left, right) === true
+}
 
-  /** Compares two objects' own content, and leaves the objects in them for later. */
-  #open(left: object, right: object): boolean {
-    const type = builtInType(left)
-    if (type !== builtInType(right)) return false
-    switch (type) {
-      case 'Object':
-        return this.#addFields(left as Fields, right as Fields)
-      case 'Array':
-        return this.#addElements(left as unknown[], right as unknown[])
-      case 'Map':
-      case 'Set':
-        return this.#addEntries(left as Collection, right as Collection)
-      case 'Date':
-        return Object.is(+left, +right)
-      case 'RegExp':
-      case 'URL':
-        return (left as URL).toString() === (right as URL).toString()
-    }
-    if (Object.getPrototypeOf(left) !== Object.getPrototypeOf(right)) return false
-    if (type === 'View' || type === 'ArrayBuffer') {
-      return this.#addElements(elementsOf(left), elementsOf(right))
-    }
-    const { equals } = left as Fields
-    return typeof equals === 'function' && equals.call(left, right) === true
+function addFields(work: Work, left: Fields, right: Fields): boolean {
+  const rightKeys = keysOf(right)
+  let index = 0
+  for (const key of keysOf(left)) {
+    if (key !== rightKeys[index++] && !hasKey(right, key)) return false
+    if (!add(work, left[key], right[key])) return false
   }
+  return index === rightKeys.length
+}
 
-  #addFields(left: Fields, right: Fields): boolean {
-    const keys = keysOf(left)
-    const rightKeys = keysOf(right)
-    let index = 0
-    for (const key of keys) {
-      if (key !== rightKeys[index++] && !hasKey(right, key)) return false
-      if (!this.#add(left[key], right[key])) return false
-    }
-    return index === rightKeys.length
+function addElements(work: Work, left: ArrayLike<unknown>, right: ArrayLike<unknown>): boolean {
+  if (left.length !== right.length) return false
+  for (let index = 0; index < left.length; index++) {
+    if (!add(work, left[index], right[index])) return false
   }
+  return true
+}
 
-  #addElements(left: ArrayLike<unknown>, right: ArrayLike<unknown>): boolean {
-    if (left.length !== right.length) return false
-    for (let index = 0; index < left.length; index++) {
-      if (!this.#add(left[index], right[index])) return false
-    }
-    return true
+function addEntries(work: Work, left: Collection, right: Collection): boolean {
+  if (left.size !== right.size) return false
+  for (const key of left.keys()) {
+    if (isObject(key)) continue
+    if (!right.has(key) || !add(work, valueAt(left, key), valueAt(right, key))) return false
   }
+  const loose: LooseEntries = [looseEntries(left, right), looseEntries(right, left)]
+  work.loose.push(loose)
+  // Each trial is a new search, so a cycle through these entries ends only if they are remembered.
+  work.credit = 0
+  return loose[0].length === loose[1].length
+}
 
-  #addEntries(left: Collection, right: Collection): boolean {
-    if (left.size !== right.size) return false
-    const loose: LooseEntries = [[], []]
-    const get = (from: Collection, key: unknown): unknown => 'get' in from && from.get(key)
-    for (const [side, from] of [left, right].entries()) {
-      for (const key of from.keys()) {
-        const inBoth = left.has(key) && right.has(key)
-        if (!isObject(key)) {
-          if (!inBoth || (!side && !this.#add(get(left, key), get(right, key)))) return false
-        } else if (!inBoth || !Object.is(get(left, key), get(right, key))) {
-          loose[side]?.push([key, get(from, key)])
-        }
-      }
-    }
-    this.#loose.push(loose)
-    this.#assume(left, right)
-    return true
-  }
+/** The entries whose keys are objects, except those that `other` has too. */
+function looseEntries(from: Collection, other: Collection): unknown[] {
+  return [...from.keys()]
+    .filter(isObject)
+    .filter((key) => !other.has(key) || !Object.is(valueAt(from, key), valueAt(other, key)))
+    .map((key) => [key, valueAt(from, key)])
+}
 
-  /** False if the two are known to differ. */
-  #add(left: unknown, right: unknown): boolean {
-    this.#compared++
-    return Object.is(left, right) || (isObject(left) && this.#pending.push(left, right) > 0)
-  }
+function valueAt(from: Collection, key: unknown): unknown {
+  return 'get' in from && from.get(key)
+}
+
+/** False if the two are known to differ. */
+function add(work: Work, left: unknown, right: unknown): boolean {
+  work.credit--
+  return Object.is(left, right) || (isObject(left) && work.pairs.push(left, right) > 0)
 }
 
 function isObject(value: unknown): value is object {
