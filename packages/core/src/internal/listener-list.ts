@@ -43,8 +43,9 @@ export class ListenerList<T = void> {
     else this.#first = next
     if (next) next.previous = previous
     else this.#last = previous
-    // `next` stays, because a delivery may be standing on this entry.
-    entry.listener = entry.previous = undefined
+    // A delivery may be standing on this entry, and finds its way on by `previous`. Keeping `next`
+    // instead would let one kept entry hold on to every entry that comes and goes after it.
+    entry.listener = entry.next = undefined
   }
 
   /** `add`, with the function that removes it. */
@@ -59,8 +60,8 @@ export class ListenerList<T = void> {
 
   /** Hands the listeners before `end` to `call`, for a delivery that spans several lists. */
   each(end: number, call: (listener: (value: T) => void) => void): void {
-    for (let entry = this.#first; entry && entry.order < end; entry = entry.next) {
-      if (entry.listener) call(entry.listener)
+    for (let entry = this.#first; entry && entry.order < end; entry = this.#after(entry)) {
+      call(entry.listener as (value: T) => void)
     }
   }
 
@@ -68,14 +69,22 @@ export class ListenerList<T = void> {
   notify(value: T): void {
     const end = this.#added
     let errors: unknown[] | undefined
-    for (let entry = this.#first; entry !== undefined && entry.order < end; entry = entry.next) {
-      const { listener } = entry
+    let entry = this.#first
+    while (entry !== undefined && entry.order < end) {
+      const listener = entry.listener as (value: T) => void
       try {
-        if (listener !== undefined) listener(value)
+        listener(value)
       } catch (error) {
         ;(errors ??= []).push(error)
       }
+      entry = entry.listener === undefined ? this.#after(entry) : entry.next
     }
     if (errors !== undefined) throwAll(errors)
+  }
+
+  /** The entry that follows `entry` now, even if that has been removed. */
+  #after(entry: ListenerEntry<T> | undefined): ListenerEntry<T> | undefined {
+    while (entry && !entry.listener) entry = entry.previous
+    return entry ? entry.next : this.#first
   }
 }
