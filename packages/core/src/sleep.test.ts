@@ -44,3 +44,10 @@ test('refuses a bad duration at the call', () => {
   expect(() => sleep(NaN)).toThrow(RangeError)
   expect(() => sleep('5')).toThrow(new TypeError('ms must be a number of at least 0, got "5"'))
 })
+
+test('refuses a controller in place of its signal, and starts no timer', () => {
+  expect(() => sleep(1, { signal: new AbortController() })).toThrow(
+    new TypeError('signal must be an AbortSignal, got [object AbortController]'),
+  )
+  expect(vi.getTimerCount()).toBe(0)
+})

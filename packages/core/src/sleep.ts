@@ -1,5 +1,5 @@
 import { onAbort } from './internal/abort.ts'
-import { checkDuration } from './internal/checks.ts'
+import { checkDuration, checkSignal } from './internal/checks.ts'
 import { startTimer } from './internal/timer.ts'
 
 /**
@@ -8,6 +8,7 @@ import { startTimer } from './internal/timer.ts'
  */
 export function sleep(ms: number, options?: { signal?: AbortSignal | undefined }): Promise<void> {
   checkDuration('ms', ms)
+  checkSignal(options?.signal)
   return new Promise((resolve, reject) => {
     const cancelTimer = startTimer(() => {
       stopListening()

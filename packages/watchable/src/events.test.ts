@@ -155,3 +155,12 @@ test('it refuses bad arguments, and use after disposal', () => {
   expect(() => channel.emit()).toThrow(DisposedError)
   expect(() => channel.watch(() => {})).toThrow(DisposedError)
 })
+
+test.each([events(), watchable(0)])(
+  'watch refuses a controller in place of its signal',
+  (source) => {
+    expect(() => source.watch(() => {}, { signal: new AbortController() })).toThrow(
+      new TypeError('signal must be an AbortSignal, got [object AbortController]'),
+    )
+  },
+)

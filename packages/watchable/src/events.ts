@@ -3,6 +3,7 @@ import {
   AsyncQueue,
   checkCount,
   checkFunction,
+  checkSignal,
   ListenerList,
   onAbort,
   throwAll,
@@ -83,6 +84,7 @@ class EventChannel<T> implements MutableEvents<T> {
 
   watch(listener: Listener<T>, options?: WatchOptions): Unsubscribe {
     checkFunction('listener', listener)
+    checkSignal(options?.signal)
     return this.#subscribe(listener, options?.signal)
   }
 

@@ -1,5 +1,5 @@
 import type { Unsubscribe } from '@x/core'
-import { checkFunction, onAbort, runReporting } from '@x/core/internal'
+import { checkFunction, checkSignal, onAbort, runReporting } from '@x/core/internal'
 import type { Watchable, WatchOptions } from './contracts.ts'
 import { detached } from './graph/tracking.ts'
 import { iterate } from './iterate.ts'
@@ -18,6 +18,7 @@ export abstract class WatchableBase<T> implements Watchable<T> {
 
   watch(listener: (value: T, previous: T) => void, options?: WatchOptions): Unsubscribe {
     checkFunction('listener', listener)
+    checkSignal(options?.signal)
     return listen(this, listener, listener, options?.signal).stop
   }
 

@@ -34,6 +34,13 @@ export function checkFunction(name: string, value: unknown): void {
   if (typeof value !== 'function') refuse(name, 'a function', value, TypeError)
 }
 
+/** Accepts a signal from any realm, or none. */
+export function checkSignal(signal: AbortSignal | null | undefined): void {
+  if (signal && typeof signal.aborted !== 'boolean') {
+    refuse('signal', 'an AbortSignal', signal, TypeError)
+  }
+}
+
 /** Accepts one of `choices`. */
 export function checkChoice(name: string, value: unknown, choices: readonly unknown[]): void {
   if (!choices.includes(value)) {

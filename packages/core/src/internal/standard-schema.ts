@@ -5,7 +5,7 @@ export interface SchemaIssue {
 }
 
 /** Test `issues`, not `value`: valibot returns a value on failure too. */
-export type SchemaResult<Output> =
+type SchemaResult<Output> =
   | { readonly value: Output; readonly issues?: undefined }
   | { readonly issues: readonly SchemaIssue[] }
 

@@ -1,7 +1,7 @@
 import type { Library, Readable } from './libraries.ts'
 
 /** How often effects ran in a trial, and the sum of what they read. */
-export interface Tally {
+interface Tally {
   runs: number
   sum: number
 }
