@@ -288,6 +288,100 @@ test('a newer version that another tab stores is not written over', async () => 
   expect(storage.texts.getItem('key')).toBe(stored('newer', 2))
 })
 
+describe.each([
+  ['before its event comes', spyStorage, (storage, text) => storage.texts.setItem('key', text)],
+  ['while a save is pending', slowStorage, (storage, text) => storage.change(text)],
+])('what another tab stores %s', (_, createStorage, store) => {
+  async function saveOver(text) {
+    const storage = createStorage(stored('old'))
+    const { target, errors } = open(storage)
+    await storage.answer?.()
+    target.value = 'mine'
+    store(storage, text)
+    await (storage.answer ?? settle)()
+    return [storage.texts.getItem('key'), storage.texts.getItem('key.corrupt'), errors]
+  }
+
+  test('is not written over if it is newer', async () => {
+    const newer = stored('newer', 2)
+    expect(await saveOver(newer)).toMatchObject([newer, null, [{ reason: 'version' }]])
+  })
+
+  test('is copied first if it is damaged', async () => {
+    expect(await saveOver('{')).toMatchObject([stored('mine'), '{', [{ reason: 'damaged' }]])
+  })
+})
+
+test('a read that fails before a write fails that save alone', async () => {
+  const storage = spyStorage(stored('old'))
+  const { target, saved, errors } = open(storage)
+  storage.getItem.mockImplementationOnce(fail('busy'))
+  target.value = 'new'
+  await expect(saved.flush()).rejects.toBe('busy')
+  expect(storage.texts.getItem('key')).toBe(stored('old'))
+  await saved.flush()
+  expect([storage.texts.getItem('key'), errors]).toEqual([stored('new'), ['busy']])
+})
+
+test('earlier damaged texts move aside, up to nine, and none is copied twice', () => {
+  const storage = spyStorage()
+  const copies = () =>
+    ['', ...Array.from({ length: 10 }, (_, index) => `.${index + 1}`)]
+      .map((suffix) => storage.texts.getItem(`key.corrupt${suffix}`) ?? '-')
+      .join('')
+  const start = (text) => {
+    storage.texts.setItem('key', text)
+    open(storage).saved.dispose()
+  }
+  ;[...'aabb'].forEach(start)
+  expect([copies(), storage.setItem.mock.calls.length]).toEqual(['ba---------', 3])
+  ;[...'acdefghijkl'].forEach(start)
+  expect(copies()).toBe('labcdefghk-')
+})
+
+test('a change that was cleared during a slow load is not saved after all', async () => {
+  const storage = slowStorage(stored({ a: 1, b: 2 }))
+  const { target, saved } = open(storage, {}, telescope({ a: 0, b: 0 }))
+  target.value.b = 3
+  void saved.clear()
+  await storage.answer()
+  expect(storage.texts.getItem('key')).toBe(null)
+})
+
+test('a listener that throws a DisposedError on a load does not end the saving', async () => {
+  const uncaught = captureUncaught()
+  const storage = spyStorage()
+  const { target, saved } = open(storage)
+  const error = new DisposedError('Something else is disposed')
+  const stop = target.watch(fail(error))
+  storage.change(stored('theirs'))
+  stop()
+  target.value = 'mine'
+  await saved.flush()
+  await settle()
+  expect([storage.texts.getItem('key'), uncaught]).toEqual([stored('mine'), [error]])
+})
+
+test('a removal goes back to the value that persist found, though its object was changed since', async () => {
+  const storage = spyStorage()
+  const { target, saved } = open(storage, {}, telescope({ user: { tags: [] } }))
+  for (const tag of ['a', 'b']) {
+    target.value.user.tags.push(tag)
+    await saved.flush()
+    storage.change(null)
+    expect(target.snapshot).toEqual({ user: { tags: [] } })
+  }
+})
+
+test('if the storage cannot be watched, the call throws and nothing is saved later', async () => {
+  const storage = { ...spyStorage(stored('kept')), watch: fail('no channel') }
+  const target = watchable('initial')
+  expect(() => open(storage, {}, target)).toThrow('no channel')
+  target.value = 'new'
+  await settle()
+  expect(storage.texts.getItem('key')).toBe(stored('kept'))
+})
+
 test('a change here that meets one from another tab leaves value and storage in step', async () => {
   const storage = slowStorage()
   const { target } = open(storage)

@@ -77,25 +77,50 @@ describe.each(['local', 'indexedDb'])('%s storage', (storage) => {
     await tab.evaluate(`app.write('again')`)
     expect((await restart(tab))[1]).toBe('again')
   })
+})
 
-  test('keeps a change that is made just before the tab closes', async () => {
+describe('a change that is made just before the tab closes', () => {
+  /** Gives a tab that is opened afterwards. */
+  async function changeAndClose(storage, preparation = '') {
     const { context, openTab } = await newProfile(storage)
     const first = await openTab()
+    await first.evaluate(`app.write('earlier')`)
     // A script may close only a tab that a script has opened.
     const [closing] = await Promise.all([
       context.waitForEvent('page'),
       first.evaluate(`void open('/')`),
     ])
     await closing.waitForFunction('globalThis.app')
-    await closing.evaluate(`app.start('${storage}')`)
+    await closing.evaluate(`${preparation}; app.start('${storage}')`)
     await Promise.all([
       closing.waitForEvent('close'),
       closing.evaluate(`void setTimeout(() => { app.state.value.text = 'last words'; close() })`),
     ])
-    const later = await openTab()
+    return openTab()
+  }
+
+  test('is kept by local storage', async () => {
+    const later = await changeAndClose('local')
     await expect
       .poll(() => later.evaluate('app.state.value.text'), { timeout: 20_000 })
       .toBe('last words')
+  })
+
+  // A busy browser drops even a transaction that it was asked to commit, as the README warns.
+  test('is handed to IndexedDB in time, which then has the old or the new value, whole', async () => {
+    const later = await changeAndClose(
+      'indexedDb',
+      `const { commit } = IDBTransaction.prototype
+      IDBTransaction.prototype.commit = function () {
+        commit.call(this)
+        localStorage.setItem('committed', app.state.value.text)
+      }`,
+    )
+    await later.waitForFunction(`localStorage.getItem('committed') === 'last words'`)
+    expect(await later.evaluate('[app.state.value.text, app.errors]')).toEqual([
+      expect.stringMatching(/^(earlier|last words)$/),
+      [],
+    ])
   })
 })
 
@@ -118,4 +143,15 @@ test('local storage follows a clear, and ignores other keys and the other area',
   expect(await second.evaluate('app.counts.reads')).toBe(2)
   await first.evaluate('localStorage.clear()')
   await untilText(second, 'initial')
+})
+
+// Node 20 has no such methods.
+test('live Sets can be combined', async () => {
+  const tab = await (await newProfile('session')).openTab()
+  const combined = await tab.evaluate(`{
+    const tags = app.state.value.tags.add('a').add('b')
+    const other = new Set(['b', 'c'])
+    ;[tags.union(other), tags.intersection(other), other.difference(tags)].map((set) => [...set].join(''))
+  }`)
+  expect(combined).toEqual(['abc', 'b', 'c'])
 })

@@ -10,6 +10,12 @@ export interface KeyValueStorage {
   removeItem(key: string): unknown
   /** Calls `listener` when someone else may have changed the key. Returns a function that stops it. */
   watch?(key: string, listener: () => void): () => void
+  /**
+   * Makes each save read the key first, so that a newer or a damaged text that another program has
+   * stored is kept. A storage that answers at once is always read first.
+   * @default false
+   */
+  readonly readBeforeWrite?: boolean | undefined
 }
 
 /** A storage that answers at once. */

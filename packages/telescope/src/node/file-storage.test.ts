@@ -33,6 +33,15 @@ test('a value is saved on disk and found again, in a directory made on the first
   expect(fs.readdirSync(folder)).toEqual([])
 })
 
+test('a newer version that another program stores meanwhile is not written over', async () => {
+  const folder = temporaryFolder()
+  const { target, saved } = await load(folder)
+  fs.writeFileSync(join(folder, 'key.json'), stored('newer', 2))
+  target.value = 'mine'
+  await expect(saved.flush()).rejects.toMatchObject({ reason: 'version' })
+  expect(fs.readFileSync(join(folder, 'key.json'), 'utf8')).toBe(stored('newer', 2))
+})
+
 test('calls for one key take effect in order', async () => {
   const storage = fileStorage(temporaryFolder())
   const results = await Promise.all([
@@ -238,18 +247,24 @@ describe('with real processes', () => {
   }
 
   test('a writer that is killed 50 times leaves the old or the new value, whole', async () => {
-    const [writer, folder] = [buildWriter(), temporaryFolder()]
-    for (let kill = 0; kill < 50; kill++) {
-      const child = spawn(process.execPath, [writer, 'for ever', folder, 'a'])
+    const writer = buildWriter()
+    async function killOnce(folder, steps) {
+      // Inherited settings, such as NODE_OPTIONS, would only slow each start.
+      const child = spawn(process.execPath, [writer, 'for ever', folder, 'a'], { env: {} })
       onTestFinished(() => void child.kill('SIGKILL'))
       const [line] = await once(child.stdout, 'data')
-      // The kill comes on a different step of the write each time: creation, content or rename.
-      let steps = kill % 5
       const watcher = fs.watch(folder, () => steps-- || child.kill('SIGKILL'))
       await once(child, 'exit')
       watcher.close()
       expect(await loadWhole(folder)).toBeGreaterThanOrEqual(parseInt(line))
     }
+    // Each folder has its kills on a different step of the write: creation, content or rename.
+    await Promise.all(
+      [0, 1, 2, 3, 4].map(async (steps) => {
+        const folder = temporaryFolder()
+        for (let kill = 0; kill < 10; kill++) await killOnce(folder, steps)
+      }),
+    )
   }, 180_000)
 
   test('two writers on one key never mix their values, and neither fails', async () => {

@@ -37,6 +37,7 @@ export function fileStorage(directory: string | URL): AsyncStorage {
   }
 
   return {
+    readBeforeWrite: true,
     getItem: (key) => inTurn(key, readText),
     setItem(key, text) {
       if (typeof text !== 'string') refuse('text', 'a string', text, TypeError)

@@ -52,8 +52,9 @@ export class Binding {
 
   /** Assigns a value without reporting it. What listeners then make of it is reported. */
   assign(value: unknown): void {
-    this.#whileAlive(() =>
-      batch(() => {
+    // Listeners run when the batch ends, so a `DisposedError` of theirs is not taken for the target's.
+    batch(() =>
+      this.#whileAlive(() => {
         this.#target.emit(value)
         this.#watch()
       }),

@@ -1,8 +1,11 @@
 import { refuse } from '@x/core/internal'
 import type { KeyValueStorage } from '../storage.ts'
 import { fromText, toText, type Encoding } from './format.ts'
-import { wait, type Steps } from './steps.ts'
+import { isPromiseLike, wait, type Steps } from './steps.ts'
 import { StoredDataError } from './stored-data-error.ts'
+
+/** How many copies of damaged texts are kept beside the newest. */
+const EARLIER_COPIES = 9
 
 /** What a read found. */
 export type Found =
@@ -19,6 +22,9 @@ export class Slot {
   #text: string | null | undefined = null
   /** A damaged text that has yet to be copied. */
   #damaged: string | undefined
+  #answersAtOnce = false
+  /** Whether the storage has told of a change since the last load began. */
+  isOutdated = false
   /** Why nothing may be written. */
   lock: { readonly error: unknown } | undefined
 
@@ -28,32 +34,35 @@ export class Slot {
   }
 
   *read(): Steps<Found> {
-    let text: string | null | undefined
+    this.isOutdated = false
     try {
-      const item = (yield* wait(this.#storage.getItem(this.#encoding.key))) ?? null
-      if (item !== null && typeof item !== 'string') {
-        refuse('the result of storage.getItem', 'a string or null', item, TypeError)
-      }
-      text = item
-      if (text === this.#text) return { status: 'unchanged' }
-      this.#accept(text)
-      if (text === null) return { status: 'nothing' }
-      return { status: 'value', value: yield* fromText(text, this.#encoding) }
+      return yield* this.#examine(yield* this.#get(this.#encoding.key))
     } catch (error) {
-      if (text != null && error instanceof StoredDataError && error.reason === 'damaged') {
-        this.#damaged = text
-      } else {
-        this.#text = text
-        this.lock = { error }
-      }
+      this.#text = undefined
+      this.lock = { error }
       return { status: 'error', error }
     }
   }
 
-  /** Copies a damaged text to `<key>.corrupt`, if there is one. */
+  /**
+   * Looks at what a write is about to replace, which someone else may have stored. An asynchronous
+   * storage is not asked without cause, because a tab that is closing has no time for the answer.
+   */
+  *checkBeforeWrite(): Steps<Found> {
+    const isDue = this.#answersAtOnce || this.isOutdated || this.#storage.readBeforeWrite
+    if (this.lock || !isDue) return { status: 'unchanged' }
+    return yield* this.#examine(yield* this.#get(this.#encoding.key))
+  }
+
+  /** Copies a damaged text to `<key>.corrupt`, if there is one. An earlier copy moves aside. */
   *keepDamaged(): Steps {
     if (this.#damaged === undefined) return
-    yield* wait(this.#storage.setItem(`${this.#encoding.key}.corrupt`, this.#damaged))
+    const key = `${this.#encoding.key}.corrupt`
+    const earlier = yield* this.#get(key)
+    if (earlier !== this.#damaged) {
+      if (earlier !== null) yield* this.#moveAside(key, earlier)
+      yield* wait(this.#storage.setItem(key, this.#damaged))
+    }
     this.#damaged = undefined
   }
 
@@ -68,6 +77,40 @@ export class Slot {
   *remove(): Steps {
     yield* wait(this.#storage.removeItem(this.#encoding.key))
     this.#accept(null)
+  }
+
+  *#get(key: string): Steps<string | null> {
+    const answer = this.#storage.getItem(key)
+    const text = (yield* wait(answer)) ?? null
+    if (text !== null && typeof text !== 'string') {
+      refuse('the result of storage.getItem', 'a string or null', text, TypeError)
+    }
+    this.#answersAtOnce = !isPromiseLike(answer)
+    return text
+  }
+
+  *#examine(text: string | null): Steps<Found> {
+    if (text === this.#text) return { status: 'unchanged' }
+    this.#accept(text)
+    if (text === null) return { status: 'nothing' }
+    try {
+      return { status: 'value', value: yield* fromText(text, this.#encoding) }
+    } catch (error) {
+      if (error instanceof StoredDataError && error.reason === 'damaged') this.#damaged = text
+      else this.lock = { error }
+      return { status: 'error', error }
+    }
+  }
+
+  /** The first copies are likeliest to hold the user's work, so it is the last place that is reused. */
+  *#moveAside(key: string, text: string): Steps {
+    let number = 1
+    for (; number < EARLIER_COPIES; number++) {
+      const occupant = yield* this.#get(`${key}.${number}`)
+      if (occupant === text) return
+      if (occupant === null) break
+    }
+    yield* wait(this.#storage.setItem(`${key}.${number}`, text))
   }
 
   #accept(text: string | null): void {

@@ -1,10 +1,13 @@
 /** Work that yields wherever it may have to wait. */
 export type Steps<T = void> = Generator<PromiseLike<unknown>, T, unknown>
 
+export function isPromiseLike(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as Partial<PromiseLike<unknown>> | null)?.then === 'function'
+}
+
 /** Like `await`, but what is not a promise takes no time, so synchronous storage stays so. */
 export function* wait<T>(result: T | PromiseLike<T>): Steps<T> {
-  const isPromise = typeof (result as Partial<PromiseLike<T>> | null)?.then === 'function'
-  return (isPromise ? yield result as PromiseLike<T> : result) as T
+  return (isPromiseLike(result) ? yield result : result) as T
 }
 
 /** Runs jobs one after another, each as synchronously as it allows. */

@@ -25,6 +25,8 @@ export class Synchronizer {
   readonly #onError: (error: unknown) => void
   #isUnsaved = false
   #isScheduled = false
+  /** Whether nothing has changed here since `clear`. */
+  #isCleared = false
   /** The save and the load that wait for their turn. One of each is enough. */
   #nextSave: Save | undefined
   #isLoadWaiting = false
@@ -43,8 +45,14 @@ export class Synchronizer {
     const save = (): void => this.#saveQuietly()
     this.#scope.add(onVisibilityChange((isHidden) => isHidden && save()))
     this.#scope.add(listen(globalThis, 'pagehide', save))
-    const stopFollowing = storage.watch?.(encoding.key, () => this.#follow())
-    if (stopFollowing) this.#scope.add(stopFollowing)
+    try {
+      const stopFollowing = storage.watch?.(encoding.key, () => this.#follow())
+      if (stopFollowing) this.#scope.add(stopFollowing)
+    } catch (error) {
+      // Or it would go on to save over a text that it has never read.
+      this.dispose()
+      throw error
+    }
     this.ready = this.#requestLoad()
   }
 
@@ -59,6 +67,7 @@ export class Synchronizer {
     if (this.#scope.disposed) throw new DisposedError('The persistence is disposed')
     this.#catchUp()
     this.#isUnsaved = false
+    this.#isCleared = true
     // A change that comes after this call must be saved after the removal.
     this.#nextSave = undefined
     return this.#add(this.#remove())
@@ -77,6 +86,7 @@ export class Synchronizer {
   }
 
   #noteChange(): void {
+    this.#isCleared = false
     this.#changes?.note(this.#binding.value)
     this.#scheduleSave()
   }
@@ -100,6 +110,7 @@ export class Synchronizer {
   }
 
   #follow(): void {
+    this.#slot.isOutdated = true
     if (this.#isLoadWaiting) return
     // A change that was made here first is saved first, or it would be lost without a trace.
     if (this.#isScheduled) this.#saveQuietly()
@@ -132,7 +143,7 @@ export class Synchronizer {
     const loaded = found.status === 'value' ? found.value : binding.initial
     const value = changes.merge(loaded, binding.value)
     if (Object.is(value, loaded)) this.#isUnsaved = false
-    else this.#scheduleSave()
+    else if (!this.#isCleared) this.#scheduleSave()
     runReporting(() =>
       batch(() => {
         this.error.value = undefined
@@ -149,6 +160,8 @@ export class Synchronizer {
     if (!this.#isUnsaved) return
     this.#isUnsaved = false
     try {
+      const found = yield* this.#slot.checkBeforeWrite()
+      if (found.status === 'error') this.#fail(found.error)
       yield* this.#slot.write(this.#binding.value)
       this.#show(undefined)
     } catch (error) {
