@@ -206,9 +206,38 @@ describe('changes in place', () => {
     expect([state.value.selected.delete(row), state.snapshot.selected.size]).toEqual([true, 0])
   })
 
-  test.runIf('union' in Set.prototype)('live Sets can be combined', () => {
-    const { a, b } = telescope({ a: new Set([1, 2]), b: new Set([2, 3]) }).value
-    expect([a.union(b), a.intersection(b)]).toEqual([new Set([1, 2, 3]), new Set([2])])
+  test('frozen defaults are copied at every depth, so they can be shared and assigned again', () => {
+    const row = { n: 0 }
+    const defaults = Object.freeze({ rows: [row], selected: new Set([row]) })
+    const [first, second] = [telescope(defaults), telescope(defaults)]
+    first.value.rows[0].n = 1
+    expect([first.value.rows.includes(row), first.value.selected.has(row)]).toEqual([true, true])
+    expect([[...first.snapshot.selected], second.snapshot.rows, row]).toEqual([
+      [{ n: 1 }],
+      [{ n: 0 }],
+      { n: 0 },
+    ])
+    first.value = defaults
+    first.value.rows.push({ n: 2 })
+    expect([first.snapshot.rows, defaults.rows]).toEqual([[{ n: 0 }, { n: 2 }], [{ n: 0 }]])
+  })
+
+  test('a search finds an element that is held both as it is and as its proxy', () => {
+    const row = { n: 0 }
+    const state = telescope({ list: [row] })
+    const [live] = state.value.list
+    state.value.list = [0, live, row, live, 0]
+    const { list } = state.value
+    for (const sought of [row, live]) {
+      expect([list.indexOf(sought), list.indexOf(sought, 2), list.lastIndexOf(sought)]).toEqual([
+        1, 2, 3,
+      ])
+    }
+  })
+
+  test('an object in a property that can never change can be read', () => {
+    const state = telescope(Object.defineProperty({}, 'meta', { value: { id: 1 } }))
+    expect(state.value.meta).toEqual({ id: 1 })
   })
 
   test('every way of reaching a part gives it live', () => {

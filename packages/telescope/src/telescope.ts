@@ -123,7 +123,7 @@ class LiveWatchable<T> extends CustomWatchable<T> {
 
 /**
  * Makes state that notices changes in place, at any depth of plain objects, arrays, Maps and Sets.
- * It takes over `initial`: change that only through `value` from now on.
+ * It takes over `initial` and changes it, unless that is frozen: freeze defaults that are used again.
  */
 export function telescope<T>(initial: T, options?: TelescopeOptions<NoInfer<T>>): Telescope<T> {
   const { equals, hash } = options ?? {}

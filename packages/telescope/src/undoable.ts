@@ -50,6 +50,8 @@ export function undoable<T>(target: MutableWatchable<T>, options?: UndoOptions):
   let present = target.peek()
   /** When the last change was made, while the next may still join it. */
   let changedAt: number | undefined
+  /** What listeners make of an undo is no new change, or it could never be got past. */
+  let isMoving = false
   let isDisposed = false
 
   function publish(): void {
@@ -61,6 +63,7 @@ export function undoable<T>(target: MutableWatchable<T>, options?: UndoOptions):
 
   function record(): void {
     const value = target.peek()
+    if (isMoving) present = value
     if (Object.is(value, present)) return
     const now = Date.now()
     const pause = now - (changedAt ?? -Infinity)
@@ -74,18 +77,24 @@ export function undoable<T>(target: MutableWatchable<T>, options?: UndoOptions):
 
   function move(from: T[], to: T[]): boolean {
     if (isDisposed) throw new DisposedError('The undo history is disposed')
-    return batch(() => {
-      // Inside a batch, there may be a change that the listener has not heard of yet.
-      record()
-      if (!from.length) return false
-      target.emit(from.at(-1) as T)
-      from.pop()
-      to.push(present)
-      present = target.peek()
-      changedAt = undefined
-      publish()
-      return true
-    })
+    const wasMoving = isMoving
+    try {
+      return batch(() => {
+        // Inside a batch, there may be a change that the listener has not heard of yet.
+        record()
+        if (!from.length) return false
+        isMoving = true
+        target.emit(from.at(-1) as T)
+        from.pop()
+        to.push(present)
+        present = target.peek()
+        changedAt = undefined
+        publish()
+        return true
+      })
+    } finally {
+      isMoving = wasMoving
+    }
   }
 
   function clear(): void {

@@ -173,3 +173,19 @@ test('bad arguments fail at the call', () => {
   expect(() => undoable(target, { mergeWithin: NaN })).toThrow(RangeError)
   expect(() => undoable(target.asReadonly())).toThrow('target must be a mutable watchable')
 })
+
+test.each([watchable, telescope])(
+  'a listener that corrects a value blocks no undo: %#',
+  (create) => {
+    const target = create(0)
+    const history = undoable(target)
+    target.watch((value) => target.emit(Math.min(value, 5)))
+    target.value = 9
+    for (let step = 0; step < 2; step++) history.undo()
+    expect([target.value, history.canUndo]).toEqual([0, false])
+    for (let step = 0; step < 2; step++) history.redo()
+    expect([target.value, history.canRedo]).toEqual([5, false])
+    target.value = 1
+    expect([history.undo(), target.value]).toEqual([true, 5])
+  },
+)

@@ -1,5 +1,5 @@
 import type { Method } from './containers.ts'
-import { parts, type Part } from './part.ts'
+import { mayHaveCopy, parts, type Part } from './part.ts'
 import { toLive } from './proxy.ts'
 import { announce, standsFor, toData } from './writes.ts'
 
@@ -29,9 +29,15 @@ const rearrange: Call = (part, native, parameters) =>
 
 const search: Call = (part, native, [sought, ...rest]) => {
   const items = part.data as unknown[]
-  if (typeof sought !== 'object' || sought === null) return native.call(items, sought, ...rest)
-  const matches = items.map((item) => standsFor(sought, item))
-  return native.call(matches, true, ...rest)
+  if (mayHaveCopy(sought)) {
+    const matches = items.map((item) => standsFor(sought, item))
+    return native.call(matches, true, ...rest)
+  }
+  // An array that was made from a live one, as by `filter`, holds proxies.
+  const { data = sought, live } = parts.get(sought as object) ?? {}
+  if (!live || !items.includes(live)) return native.call(items, data, ...rest)
+  const unwrapped = items.map((item) => (item === live ? data : item))
+  return native.call(unwrapped, data, ...rest)
 }
 
 const calls: Record<PropertyKey, Call | undefined> = {

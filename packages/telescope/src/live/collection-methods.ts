@@ -1,6 +1,6 @@
 import { batch } from '@x/watchable'
 import type { Collection, Method } from './containers.ts'
-import { parts, type Part } from './part.ts'
+import { mayHaveCopy, parts, type Part } from './part.ts'
 import { toLive } from './proxy.ts'
 import { announce, isSame, standsFor, toData } from './writes.ts'
 
@@ -13,7 +13,7 @@ function storedKey(part: Part, sought: unknown): unknown {
   if (typeof sought !== 'object' || sought === null || data.has(sought)) return sought
   const known = parts.get(sought)
   if (known) return known.live && data.has(known.live) ? known.live : known.data
-  if (Object.isFrozen(sought)) {
+  if (mayHaveCopy(sought)) {
     for (const key of data.keys()) if (standsFor(sought, key)) return key
   }
   return sought

@@ -18,6 +18,14 @@ let era = 0
 /** Each part, under its data and under its proxy. */
 export const parts = new WeakMap<object, Part>()
 
+/** Containers that are not frozen, but were copied because they are inside one that is. */
+const copiedWithParent = new WeakSet<object>()
+
+/** Whether live state would hold a copy of `value`, which only a look at each element can find. */
+export function mayHaveCopy(value: unknown): value is object {
+  return !!kindOf(value) && (Object.isFrozen(value) || copiedWithParent.has(value as object))
+}
+
 /**
  * The record that is kept of one observed container.
  *
@@ -36,7 +44,7 @@ export class Part {
   snapshot: object | undefined
   /** When the part was made, or last forgot its snapshot. */
   era = era
-  /** The frozen object that `data` is a copy of. */
+  /** The object that `data` is a copy of. */
   source: object | undefined
   /** The slots of an array that may differ from the snapshot. For other kinds it is all or none. */
   staleFrom = 0
@@ -151,31 +159,36 @@ function thawInside({ data, kind }: Part): void {
 }
 
 /**
- * Makes `value` fit to be live state, by replacing the frozen containers in it with copies. Those
- * that `inherits` accepts stay on as the snapshots of their copies, and so keep their identity.
+ * Makes `value` fit to be live state, by replacing the frozen containers in it with copies, and all
+ * that they hold, since `Object.freeze` is shallow. The frozen ones that `inherits` accepts stay on
+ * as the snapshots of their copies, and so keep their identity.
  */
 export function thaw(value: unknown, inherits: (frozen: object) => boolean): unknown {
   if (!kindOf(value) || parts.has(value as object)) return value
   const results = new Map<object, object>()
+  let isInsideCopy = false
   const visit = (item: object): object => {
     const kind = kindOf(item)
     if (!kind || parts.has(item)) return item
     let result = results.get(item)
     if (result) return result
     result = item
-    if (Object.isFrozen(item)) {
+    const isFrozen = Object.isFrozen(item)
+    if (isFrozen || isInsideCopy) {
       const part = new Part((result = shallowCopy(item, kind)), kind)
       part.source = item
-      if (inherits(item)) part.snapshot = item
+      if (!isFrozen) copiedWithParent.add(item)
+      else if (inherits(item)) part.snapshot = item
     }
     results.set(item, result)
     return result
   }
   const result = visit(value as object)
   // The loop also reaches the containers that are added while it runs.
-  for (const container of results.values()) {
+  results.forEach((container, original) => {
+    isInsideCopy = container !== original
     replaceInside(container, kindOf(container) as Kind, visit)
-  }
+  })
   return result
 }
 

@@ -35,7 +35,11 @@ class Traps implements ProxyHandler<object> {
     const value: unknown = Reflect.get(data, key, receiver)
     if (typeof value === 'function')
       return kind === 'array' ? arrayMethod(key, value as Method) : value
-    return key === '__proto__' && !Object.hasOwn(data, key) ? value : toLive(value, owner)
+    if (typeof value !== 'object') return value
+    const field = Reflect.getOwnPropertyDescriptor(data, key)
+    // A proxy may not give anything else for a property that can never change.
+    const isFixed = field?.writable === false && !field.configurable
+    return !field || isFixed ? value : toLive(value, owner)
   }
 
   set(data: object, key: PropertyKey, value: unknown, receiver: object): boolean {
