@@ -1,14 +1,6 @@
 import { defineConfig } from '@playwright/test'
 import { findChromium } from '@x/testing/browser'
 
-const disabledFeatures = [
-  // A full Chrome loads its address bar's pages for every test, which costs more than most tests.
-  ['WebUIOmniboxPopup', 'WebUIOmniboxAimPopup', 'WebUIOmniboxFullPopup', 'PreloadTopChromeWebUI'],
-  // This list replaces Playwright's own, so it repeats what keeps runs steady and off the network.
-  ['PaintHolding', 'DestroyProfileOnBrowserClose', 'HttpsUpgrades', 'MediaRouter', 'LensOverlay'],
-  ['OptimizationHints', 'NetworkTimeServiceQuerying', 'AimEnabled', 'PreconnectToSearch'],
-].flat()
-
 export default defineConfig({
   testDir: 'e2e',
   outputDir: '../../.reports/playwright',
@@ -22,7 +14,7 @@ export default defineConfig({
   timeout: 120_000,
   expect: { timeout: 20_000 },
   use: {
-    launchOptions: { ...findChromium(), args: [`--disable-features=${disabledFeatures.join()}`] },
+    launchOptions: findChromium(),
     locale: 'en-GB',
     timezoneId: 'Europe/Berlin',
     reducedMotion: 'reduce',

@@ -15,8 +15,11 @@ import { brotliDecompressSync } from 'node:zlib'
 /** What Playwright needs to launch the browser. */
 export interface ChromiumOptions {
   executablePath: string
+  args: string[]
   env?: Record<string, string>
 }
+
+type Executable = Omit<ChromiumOptions, 'args'>
 
 const commands = ['google-chrome', 'google-chrome-stable', 'chromium', 'chromium-browser']
 const usualPlaces = [
@@ -27,8 +30,22 @@ const usualPlaces = [
 ]
 const advice = 'Install Chrome or Chromium, or set CHROME_PATH to its executable.'
 
+const disabledFeatures = [
+  // A full Chrome loads its address bar's pages for every context, which costs more than most tests.
+  ['WebUIOmniboxPopup', 'WebUIOmniboxAimPopup', 'WebUIOmniboxFullPopup', 'PreloadTopChromeWebUI'],
+  // This list replaces Playwright's own, so it repeats what keeps runs steady and off the network.
+  ['PaintHolding', 'DestroyProfileOnBrowserClose', 'AvoidUnnecessaryBeforeUnloadCheckSync'],
+  ['HttpsUpgrades', 'HttpsFirstBalancedModeAutoEnable', 'AvoidCorsURLLoaderRestartOnRedirect'],
+  ['ThirdPartyStoragePartitioning', 'MediaRouter', 'LensOverlay', 'OptimizationHints'],
+  ['NetworkTimeServiceQuerying', 'AimEnabled', 'PreconnectToSearch'],
+].flat()
+
 /** Looks at `CHROME_PATH`, then for an installed browser, then takes the one that npm brought. */
 export function findChromium(): ChromiumOptions {
+  return { ...findExecutable(), args: [`--disable-features=${disabledFeatures.join()}`] }
+}
+
+function findExecutable(): Executable {
   const { CHROME_PATH: chosen, PATH: path = '' } = process.env
   if (chosen) {
     if (existsSync(chosen)) return { executablePath: chosen }
@@ -43,7 +60,7 @@ export function findChromium(): ChromiumOptions {
   throw new Error(`The tests need a browser, and found none. ${advice}`)
 }
 
-function packagedChromium(): ChromiumOptions {
+function packagedChromium(): Executable {
   const entry = createRequire(import.meta.url).resolve('@sparticuz/chromium')
   const archives = join(dirname(entry), '../../bin')
   // Beside the archives, so that it goes when that version of the package does.
