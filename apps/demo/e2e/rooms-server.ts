@@ -4,6 +4,9 @@ import { join } from 'node:path'
 
 export const serverEntry = join(import.meta.dirname, '../dist/server/main.js')
 
+/** Playwright sets `FORCE_COLOR`, about which Node warns if the shell has set `NO_COLOR`. */
+export const serverEnv = { ...process.env, FORCE_COLOR: undefined }
+
 /** The built server, as a process of its own on a free port. It keeps that port over a restart. */
 export class RoomsServer {
   url = ''
@@ -16,7 +19,7 @@ export class RoomsServer {
   async start(): Promise<void> {
     const PORT = this.url ? new URL(this.url).port : '0'
     const child = spawn(process.execPath, [serverEntry], {
-      env: { ...process.env, PORT, ROOMS_DB: this.file },
+      env: { ...serverEnv, PORT, ROOMS_DB: this.file },
     })
     this.#process = child
     child.stderr.on('data', (chunk) => (this.errors += String(chunk)))

@@ -1,10 +1,10 @@
 import { spawnSync } from 'node:child_process'
 import { readFileSync, writeFileSync } from 'node:fs'
 import { expect, test } from './fixtures.ts'
-import { serverEntry } from './rooms-server.ts'
+import { serverEntry, serverEnv } from './rooms-server.ts'
 
 function start(settings) {
-  const env = { ...process.env, ...settings }
+  const env = { ...serverEnv, ...settings }
   const { status, stdout, stderr } = spawnSync(process.execPath, [serverEntry], {
     env,
     timeout: 60_000,
