@@ -1,4 +1,4 @@
-import { checkCount, checkDuration } from '@x/core/internal'
+import { checkCount, checkDuration, checkObject } from '@x/core/internal'
 import { Alarm, READ_AHEAD } from './alarm.ts'
 import { createStage, type Operator } from './stage.ts'
 
@@ -33,6 +33,7 @@ export function bufferCount<T>(size: number): Operator<T, T[]> {
 
 /** Gathers values into arrays, each emitted `ms` milliseconds after its first value arrived. */
 export function bufferTime<T>(ms: number, options: BufferTimeOptions = {}): Operator<T, T[]> {
+  checkObject('options', options)
   const { maxSize = Infinity } = options
   checkDuration('ms', ms)
   checkCount('maxSize', maxSize)

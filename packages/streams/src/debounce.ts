@@ -1,4 +1,4 @@
-import { checkDuration } from '@x/core/internal'
+import { checkDuration, checkObject } from '@x/core/internal'
 import { Alarm, READ_AHEAD } from './alarm.ts'
 import { createStage, type Operator } from './stage.ts'
 
@@ -13,6 +13,7 @@ export interface DebounceOptions {
 
 /** Emits a value once `ms` milliseconds have passed without a newer one, or the source has ended. */
 export function debounce<T>(ms: number, options: DebounceOptions = {}): Operator<T, T> {
+  checkObject('options', options)
   const { maxWait = Infinity } = options
   checkDuration('ms', ms)
   checkDuration('maxWait', maxWait)

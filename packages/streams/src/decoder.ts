@@ -51,6 +51,11 @@ function createBlockDecoder(
   }
 }
 
+/** Not instanceof, because other realms bring constructors of their own. */
+function isBytes(chunk: unknown): boolean {
+  return Object.prototype.toString.call(chunk) === '[object Uint8Array]'
+}
+
 /** Turns chunks into text for `write`. A byte-order mark overrules `encoding`, and is written too. */
 export function createDecoder(
   encoding: string,
@@ -74,7 +79,7 @@ export function createDecoder(
       if (head) decodeBytes(head)
       decodeBlock?.()
       write(chunk)
-    } else if (ArrayBuffer.isView(chunk)) {
+    } else if (isBytes(chunk)) {
       const bytes = head?.length ? Uint8Array.from([...head, ...chunk]) : chunk
       // Every mark begins with a byte from EF up. Other text must not wait for a third byte.
       if (decodeBlock || bytes.length > 2 || (bytes[0] as number) < 0xef) decodeBytes(bytes)

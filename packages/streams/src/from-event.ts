@@ -1,4 +1,4 @@
-import { AsyncQueue, checkCount, refuse } from '@x/core/internal'
+import { AsyncQueue, checkCount, checkObject, refuse } from '@x/core/internal'
 import { withSignal } from './simple-operators.ts'
 
 /** Options of `fromEvent`. */
@@ -33,6 +33,7 @@ export function fromEvent<E extends Event = Event>(
   type: string,
   options: FromEventOptions = {},
 ): AsyncIterable<E> {
+  checkObject('options', options)
   const { capture = false, passive, once, limit = 10_000, signal } = options
   if (!('addEventListener' in Object(target))) refuse('target', 'an EventTarget', target, TypeError)
   if (typeof type !== 'string') refuse('type', 'a string', type, TypeError)

@@ -108,8 +108,13 @@ test('a source that is cut off in mid-character gives the text so far, then its 
   expect(await outcomeOf(pipe(source, split()))).toEqual({ values: ['a', 'b'], error })
 })
 
-test('a chunk that is neither text nor bytes is a TypeError', async () => {
-  await expect(toArray(pipe(Buffer.from('a'), split()))).rejects.toEqual(
-    new TypeError('chunk must be a string or a Uint8Array, got 97'),
+test.each([
+  [97, '97'],
+  [null, 'null'],
+  [new DataView(new ArrayBuffer(3)), '[object DataView]'],
+  [Uint16Array.of(97, 98, 99), '[object Uint16Array]'],
+])('a chunk that is neither text nor bytes is a TypeError: %s', async (chunk, shown) => {
+  await expect(toArray(pipe([chunk], split()))).rejects.toEqual(
+    new TypeError(`chunk must be a string or a Uint8Array, got ${shown}`),
   )
 })

@@ -1,4 +1,4 @@
-import { checkCount, refuse } from '@x/core/internal'
+import { checkCount, checkObject, refuse } from '@x/core/internal'
 import { createDecoder } from './decoder.ts'
 import { createStage, type Failure, type Operator } from './stage.ts'
 
@@ -31,8 +31,10 @@ interface SplitStep {
 /** Checks the arguments, and returns what makes the step for each source. */
 function splitter(
   separator: string | undefined,
-  { encoding = 'utf-8', fatal = true, maxLength = 2 ** 26 }: SplitOptions = {},
+  options: SplitOptions = {},
 ): (emit: (piece: string) => void) => SplitStep {
+  checkObject('options', options)
+  const { encoding = 'utf-8', fatal = true, maxLength = 2 ** 26 } = options
   if (separator !== undefined && (typeof separator !== 'string' || !separator)) {
     refuse('separator', 'a non-empty string', separator, separator === '' ? RangeError : TypeError)
   }

@@ -1,4 +1,4 @@
-import { checkDuration } from '@x/core/internal'
+import { checkDuration, checkObject } from '@x/core/internal'
 import { Alarm, READ_AHEAD } from './alarm.ts'
 import { createStage, type Operator } from './stage.ts'
 
@@ -13,6 +13,7 @@ export interface ThrottleOptions {
 
 /** Emits a value at once, and then passes over those that arrive in the next `ms` milliseconds. */
 export function throttle<T>(ms: number, options: ThrottleOptions = {}): Operator<T, T> {
+  checkObject('options', options)
   const { trailing = false } = options
   checkDuration('ms', ms)
   return (source) =>
