@@ -1,4 +1,4 @@
-import { checkCount, checkDuration, checkFunction, refuse } from '@x/core/internal'
+import { checkCount, checkDuration, checkFunction, checkSignal, refuse } from '@x/core/internal'
 import type { Backoff } from './backoff.ts'
 import type { RetryBudget } from './budget.ts'
 
@@ -56,7 +56,7 @@ export function checkOptions(options: RetryOptions): void {
   if (typeof options !== 'object' || !(options as unknown)) {
     refuse('options', 'an object', options, TypeError)
   }
-  const { budget, signal } = options
+  const { budget } = options
   ifGiven(checkCount, 'maxAttempts', options.maxAttempts)
   ifGiven(checkFunction, 'backoff', options.backoff)
   ifGiven(checkFunction, 'retryIf', options.retryIf)
@@ -67,9 +67,7 @@ export function checkOptions(options: RetryOptions): void {
   if (budget && typeof budget.spend !== 'function') {
     refuse('budget', 'a RetryBudget', budget, TypeError)
   }
-  if (signal && typeof signal.aborted !== 'boolean') {
-    refuse('signal', 'an AbortSignal', signal, TypeError)
-  }
+  checkSignal(options.signal)
 }
 
 function ifGiven(

@@ -5,13 +5,6 @@ export function checkObject(name: string, value: unknown): void {
   if (typeof value !== 'object' || value === null) refuse(name, 'an object', value, TypeError)
 }
 
-/** Accepts a signal from any realm, or none. */
-export function checkSignal(signal: AbortSignal | undefined): void {
-  if (signal && typeof signal.aborted !== 'boolean') {
-    refuse('signal', 'an AbortSignal', signal, TypeError)
-  }
-}
-
 /** Refuses bad retry options now, rather than as the failure of a later run. */
 export function checkRetry(retry: RetryOptions | undefined): void {
   if (retry === undefined) return

@@ -1,5 +1,5 @@
-import { abortable, checkFunction } from '@x/core/internal'
-import { checkObject, checkSignal } from './checks.ts'
+import { abortable, checkFunction, checkSignal } from '@x/core/internal'
+import { checkObject } from './checks.ts'
 import type { SettledTask, TaskIn, TaskOptions, TaskStatus } from './states.ts'
 import { idleTask } from './task-record.ts'
 import { watchWork } from './watch-work.ts'

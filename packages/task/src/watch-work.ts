@@ -2,12 +2,13 @@ import {
   AsyncQueue,
   checkChoice,
   checkFunction,
+  checkSignal,
   refuse,
   workControl,
   type WorkControl,
 } from '@x/core/internal'
 import type { RetryOptions } from '@x/retry'
-import { checkObject, checkRetry, checkSignal } from './checks.ts'
+import { checkObject, checkRetry } from './checks.ts'
 import { cancellation, execute } from './execute.ts'
 import type { RunContext } from './runner-options.ts'
 import { findAborted, onAnyAbort } from './signals.ts'
