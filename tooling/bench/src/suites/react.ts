@@ -5,8 +5,8 @@ import { stores, type Rows } from './react/stores.ts'
 
 const ROWS = 1000
 const CHANGES = 1000
-/** One mount takes about a millisecond, which is too short to time well. */
-const MOUNTS = 50
+/** Enough for V8 to optimise what a mount runs, which the few mounts that are timed would not be. */
+const WARM_UP_MOUNTS = 100
 const CHANGED = ROWS >> 1
 
 interface List {
@@ -47,6 +47,8 @@ async function createList({ useRow, set }: Rows): Promise<List> {
  * collection between trials also discards the optimised code of every library that uses classes.
  */
 let standing: List | undefined
+/** The list of the last trial, which is unmounted while the next is prepared. */
+let last: List | undefined
 
 function contenders(prepare: (list: List) => Trial): Benchmark['contenders'] {
   const numbers = (): number[] => Array.from({ length: ROWS }, (_, index) => index)
@@ -55,8 +57,16 @@ function contenders(prepare: (list: List) => Trial): Benchmark['contenders'] {
       name,
       async () => {
         const list = async (): Promise<List> => createList(await create(numbers()))
-        if (!standing) (standing = await list()).mount()
-        return prepare(await list())
+        if (!standing) {
+          ;(standing = await list()).mount()
+          for (let count = 0; count < WARM_UP_MOUNTS; count++) {
+            const { mount, unmount } = await list()
+            mount()
+            unmount()
+          }
+        }
+        last?.unmount()
+        return prepare((last = await list()))
       },
     ]),
   )
@@ -65,20 +75,13 @@ function contenders(prepare: (list: List) => Trial): Benchmark['contenders'] {
 export default {
   benchmarks: [
     {
-      // Lists that were left mounted would time the garbage collector, whose luck varies tenfold.
-      name: 'Mounting 1,000 rows, and unmounting them',
-      per: MOUNTS,
-      rounds: 15,
-      expected: { renders: ROWS * MOUNTS, text: `${CHANGED}` },
-      contenders: contenders(({ mount, unmount, report }) => () => {
-        for (let count = 1; count < MOUNTS; count++) {
-          mount()
-          unmount()
-        }
+      name: 'Mounting 1,000 rows',
+      // One mount takes about a millisecond, so a steady median takes many.
+      rounds: 101,
+      expected: { renders: ROWS, text: `${CHANGED}` },
+      contenders: contenders(({ mount, report }) => () => {
         mount()
-        const result = report()
-        unmount()
-        return result
+        return report()
       }),
       targets: [{ to: 'zustand', atMost: 1 }],
     },
