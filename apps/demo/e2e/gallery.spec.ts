@@ -66,7 +66,7 @@ test('fits a phone, and is accessible in dark and in light', async ({ page }) =>
   await expectAccessible(page)
 })
 
-test('the examples of watched values work', async ({ page }) => {
+test('the examples of watched values and of classes work', async ({ page }) => {
   await work(page, 'Form validation', async ({ live, output }) => {
     await expect(output).toHaveText('Enter an email address.')
     await live.getByLabel('Email').fill('ann@example.com')
@@ -112,9 +112,7 @@ test('the examples of watched values work', async ({ page }) => {
     await expect(live.getByRole('checkbox', { name: item })).toBeChecked()
     await expect(output).toHaveText('1 of 3 packed')
   })
-})
 
-test('the examples of state in classes work', async ({ page }) => {
   await work(page, 'Chosen properties', async ({ click, output }) => {
     await click('Home scores')
     await expect(output).toHaveText([/1–0/, /0–0/, /1–0/])
@@ -139,7 +137,10 @@ test('the examples of state in classes work', async ({ page }) => {
   })
 })
 
-test('the examples of values that come and go work', async ({ page, allowFailedRequests }) => {
+test('the examples of passing values and of requests work', async ({
+  page,
+  allowFailedRequests,
+}) => {
   allowFailedRequests()
   await work(page, 'Eight states', async ({ click, output }) => {
     for (const [name, text] of Object.entries({
@@ -184,10 +185,7 @@ test('the examples of values that come and go work', async ({ page, allowFailedR
     release()
     await expect(output).toHaveText(`error ${time} The server did not answer.`)
   })
-})
 
-test('the examples of requests work', async ({ page, allowFailedRequests }) => {
-  allowFailedRequests()
   await work(page, 'Sending a request', async ({ live, click, output }) => {
     await expect(output).toHaveText('Nothing sent yet')
     await live.getByLabel('Message').fill('Zoë’s <b>会議</b>')
