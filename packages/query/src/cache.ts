@@ -78,7 +78,7 @@ export class Cache {
 
   /** Keeps an entry that is in use, and starts the countdown for one that is not. */
   place(entry: Entry, isInUse: boolean): void {
-    if (this.isDisposed || this.entries.get(entry.id) !== entry) return
+    if (this.isDisposed || entry.isRemoved) return
     if (isInUse) this.#idle.remove(entry)
     else if (!entry.contents.hasData && !entry.failure) this.#remove(entry)
     else this.#idle.add(entry, entry.gcTime ?? this.#gcTime)
@@ -108,6 +108,7 @@ export class Cache {
   #remove(entry: Entry): void {
     this.#idle.remove(entry)
     this.entries.delete(entry.id)
+    entry.isRemoved = true
     // Whoever has read it must look the key up again.
     entry.publish()
   }

@@ -19,6 +19,8 @@ export class Contents {
   shown: unknown
   /** When the data was last written, by `Date.now`. */
   updatedAt = 0
+  /** The time of the newest data that was hydrated. Its clock may be ahead of later writes here. */
+  hydratedAt: number | undefined
   /** In the order in which they were made. The first is never an accepted one. */
   #layers: readonly Layer[] = NO_LAYERS
 
@@ -57,10 +59,8 @@ export class Contents {
     const joining = layers.splice(0, firstPending < 0 ? layers.length : firstPending)
     this.#layers = layers
     if (!this.hasData) return
-    if (joining.length) {
-      this.confirmed = share(this.shown, apply(this.confirmed, joining))
-      this.updatedAt = Math.max(this.updatedAt, Date.now())
-    }
+    if (layer.isAccepted) this.updatedAt = Math.max(this.updatedAt, Date.now())
+    if (joining.length) this.confirmed = share(this.shown, apply(this.confirmed, joining))
     this.#show()
   }
 

@@ -111,6 +111,32 @@ test('never replaces newer data with older', () => {
   expect(client.getData(key)).toBe('newest')
 })
 
+test('a state from a clock that is ahead, given again, does not undo what came since', () => {
+  const client = createClient()
+  client.hydrate(stateAt(5000, 'stored'))
+  client.setData(key, 'local')
+  client.hydrate(stateAt(5000, 'stored'))
+  expect(client.getData(key)).toBe('local')
+})
+
+test('older data does not undo an accepted change that lies over a pending one', async () => {
+  const client = createClient()
+  client.setData(key, [])
+  client.optimistic(
+    key,
+    (tags) => [...tags, 'pending'],
+    () => new Promise(() => {}),
+  )
+  await pass(10)
+  await client.optimistic(
+    key,
+    (tags) => [...tags, 'accepted'],
+    async () => {},
+  )
+  client.hydrate(stateAt(5, []))
+  expect(client.getData(key)).toEqual(['pending', 'accepted'])
+})
+
 test('data from before a request shows until the answer, and data from after it stays', async () => {
   const [client, fetch] = [createClient(), manualFetch()]
   const { query, seen } = watched(client, { fetch })

@@ -20,6 +20,8 @@ export class Entry {
   failure: Failure | undefined
   /** Whether the data is known to be out of date. */
   isInvalid = false
+  /** Whether the cache has let go of it. Its key may have a new entry by now. */
+  isRemoved = false
   /** The longest that any of its users has asked for. */
   gcTime: number | undefined
   readonly #cache: Cache
@@ -114,7 +116,9 @@ export class Entry {
   }
 
   hydrate(data: unknown, updatedAt: number, isInvalid: boolean): void {
-    if (this.contents.hasData && updatedAt <= this.contents.updatedAt) return
+    const { hasData, updatedAt: heldAt, hydratedAt = heldAt } = this.contents
+    if (hasData && updatedAt <= Math.max(heldAt, hydratedAt)) return
+    this.contents.hydratedAt = updatedAt
     if (updatedAt > this.#askedAt) {
       this.set(share(this.contents.shown, data), updatedAt)
       if (isInvalid) this.invalidate()

@@ -186,6 +186,12 @@ test('dispose stops everything, leaves the data readable, and refuses more', asy
   }
 })
 
+test('watch refuses a controller in the place of its signal', () => {
+  const query = createClient().query({ key: [], fetch() {} })
+  const signal = new AbortController()
+  expect(() => query.watch(() => {}, { signal })).toThrow('signal must be an AbortSignal')
+})
+
 test('a bad default or key fails at the call', () => {
   expect(() => new QueryClient(null)).toThrow('options must be an object, got null')
   expect(() => new QueryClient({ maxEntries: 0 })).toThrow('maxEntries must be a whole number')

@@ -1,4 +1,4 @@
-import { checkCount, checkFunction, deferred, onAbort, refuse } from '@x/core/internal'
+import { checkCount, checkFunction, checkSignal, deferred, onAbort } from '@x/core/internal'
 import { untracked } from '@x/watchable'
 import { Cache } from './cache.ts'
 import { change, changeReporting } from './change.ts'
@@ -54,9 +54,7 @@ export class QueryClient implements Disposable {
     const source = toSource(options as QueryOptions<unknown>, this.#policy)
     const id = idOf(options.key)
     const { signal } = options
-    if (signal && typeof signal.aborted !== 'boolean') {
-      refuse('signal', 'an AbortSignal', signal, TypeError)
-    }
+    checkSignal(signal)
     if (signal?.aborted) return Promise.reject(signal.reason)
 
     const { promise, resolve, reject } = deferred<unknown>()

@@ -1,5 +1,5 @@
 import type { Unsubscribe } from '@x/core'
-import { checkFunction, onAbort, toUnsubscribe } from '@x/core/internal'
+import { checkFunction, checkSignal, onAbort, toUnsubscribe } from '@x/core/internal'
 import type { Ephemeral } from '@x/ephemeral'
 import { derive, untracked, watchable, type Watchable, type WatchOptions } from '@x/watchable'
 import type { Cache } from './cache.ts'
@@ -58,10 +58,11 @@ export class KeyedQuery implements Query<unknown> {
 
   watch(listener: (state: State, previous: State) => void, options?: WatchOptions): Unsubscribe {
     checkFunction('listener', listener)
+    const signal = options?.signal
+    checkSignal(signal)
     const told = untracked(() => stateOf(this.entry(), this.#source))
     const watcher = new Watcher(this.#source, listener, told)
     const stop = watcher.stop.bind(watcher)
-    const signal = options?.signal
     if (signal) watcher.onStop = onAbort(signal, stop)
     try {
       if (!signal?.aborted) change(() => this.#cache.watch(this.#id, watcher))
