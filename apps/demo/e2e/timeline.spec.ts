@@ -32,6 +32,16 @@ test('shows a day with a row for each room, and moves between days', async ({ pa
   await expect(rooms.status('Day')).toHaveText('2 bookings')
   await rooms.button('Previous day').click()
   await expect(heading).toHaveText(/Sunday,? 1 March/)
+
+  await test.step('a half-typed date is left alone, and moves nowhere', async () => {
+    const date = rooms.field('Date')
+    await date.press('Backspace')
+    await expect(date).toHaveValue('')
+    await date.fill('0020-03-01')
+    await expect(page).toHaveURL('/?day=2020-03-01')
+    await date.blur()
+    await expect(date).toHaveValue('2020-03-01')
+  })
 })
 
 test('fails with "try again", and refreshes without blanking', async ({

@@ -29,9 +29,9 @@ export function at(day: Day, time: ClockTime): Date {
   return new Date(`${day}T${time}`)
 }
 
-/** The years stop short of 10000, which has no such form. */
+/** A year has four digits: `0020` is on its way to `2030`, and 10000 has no such form. */
 export function isDay(text: string): boolean {
-  return text > '0001' && text < '9990' && dayOf(at(text, '12:00')) === text
+  return text > '1000' && text < '9990' && dayOf(at(text, '12:00')) === text
 }
 
 /** Counts on the calendar, since a week is an hour short or long when the clocks change. */

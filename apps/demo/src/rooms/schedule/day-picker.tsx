@@ -1,12 +1,19 @@
 import { useProvided, useWatch } from '@x/react'
-import type { ReactNode } from 'react'
-import { addDays, dayOf, formatDay } from '../time.ts'
+import { useState, type ReactNode } from 'react'
+import { addDays, dayOf, formatDay, isDay } from '../time.ts'
 import { Icon } from '../ui/icon.tsx'
 import { Schedule } from './schedule.ts'
 
 export function DayPicker(): ReactNode {
   const schedule = useProvided(Schedule)
   const day = useWatch(schedule.day)
+  // A date is no day while it is half typed, and putting `day` back would drop those digits.
+  const [unfinished, setUnfinished] = useState<string>()
+
+  function type(text: string): void {
+    setUnfinished(isDay(text) ? undefined : text)
+    schedule.show(text)
+  }
 
   return (
     <div className="day-picker">
@@ -30,8 +37,9 @@ export function DayPicker(): ReactNode {
         type="date"
         aria-label="Date"
         max="9989-12-31"
-        value={day}
-        onChange={(event) => schedule.show(event.target.value)}
+        value={unfinished ?? day}
+        onChange={(event) => type(event.target.value)}
+        onBlur={() => setUnfinished(undefined)}
       />
     </div>
   )
