@@ -55,7 +55,7 @@ export class ChangeFeed extends Controller {
     // If the log is still empty, all that comes after this moment is news.
     this.#position ??= 0
     this.status.value = 'live'
-    this.connections.emit(undefined)
+    this.connections.emit()
     for await (const batch of pipe(changes, bufferTime(50), withSignal(signal))) {
       this.#position = batch.at(-1)?.sequence
       this.recent.update((recent) => [...batch.toReversed(), ...recent].slice(0, keptChanges))

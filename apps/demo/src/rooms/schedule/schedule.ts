@@ -19,6 +19,7 @@ export class Schedule extends Controller {
 
   readonly #api: RoomsApi
   readonly #queries: QueryClient
+  readonly #feed: ChangeFeed
   readonly #query = derive(() => {
     const day = this.day.value
     return this.#queries.query<ShownBooking[]>({
@@ -35,11 +36,15 @@ export class Schedule extends Controller {
     super()
     this.#api = api
     this.#queries = queries
+    this.#feed = feed
     this.show(new URLSearchParams(location.search).get('day') ?? '')
+  }
+
+  protected override onInit(): void {
     this.scope.add(this.day.watch((day) => history.replaceState(null, '', `?day=${day}`)))
-    this.scope.add(feed.changes.watch((changes) => this.#refreshDaysOf(changes)))
+    this.scope.add(this.#feed.changes.watch((changes) => this.#refreshDaysOf(changes)))
     // Whatever failed while the server was away gets another try.
-    this.scope.add(feed.connections.watch(() => void queries.invalidate()))
+    this.scope.add(this.#feed.connections.watch(() => void this.#queries.invalidate()))
   }
 
   get state(): Ephemeral<ShownBooking[]> {

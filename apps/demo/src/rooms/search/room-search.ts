@@ -12,8 +12,11 @@ export class RoomSearch extends Controller {
   readonly equipment = watchable<Equipment[]>([])
   readonly rooms: AsyncValue<Room[]>
 
+  readonly #feed: ChangeFeed
+
   constructor(api: RoomsApi, feed: ChangeFeed) {
     super()
+    this.#feed = feed
     this.rooms = this.scope.add(
       dependsOnAsync(
         [this.name, this.minSeats, this.equipment],
@@ -22,7 +25,10 @@ export class RoomSearch extends Controller {
         { debounce: 150, cache: { ttl: 60_000 } },
       ),
     )
-    this.scope.add(feed.connections.watch(() => this.retryIfFailed()))
+  }
+
+  protected override onInit(): void {
+    this.scope.add(this.#feed.connections.watch(() => this.retryIfFailed()))
   }
 
   toggle(kind: Equipment): void {

@@ -20,6 +20,8 @@ export function weeklyBookings(first: Day, { title, roomId, start, end, weeks }:
 /** Books weeks, a few at a time, from the moment it starts. */
 export class Series extends Controller {
   readonly group: TaskGroup<Booking, Booking>
+
+  readonly #feed: ChangeFeed
   readonly #heard = telescope(new Map<string, Change['type']>())
 
   constructor(
@@ -28,19 +30,14 @@ export class Series extends Controller {
     feed: ChangeFeed,
   ) {
     super()
+    this.#feed = feed
     this.group = this.scope.add(
       taskGroup(weeks, (week, { signal }) => api.book(week, signal), { concurrency: 3 }),
-    )
-    this.scope.add(
-      feed.changes.watch((changes) => {
-        for (const { type, booking } of changes) {
-          if (weeks.some(({ id }) => id === booking.id)) this.#heard.value.set(booking.id, type)
-        }
-      }),
     )
   }
 
   protected override onInit(): void {
+    this.scope.add(this.#feed.changes.watch((changes) => this.#hear(changes)))
     void this.group.runAll()
   }
 
@@ -58,5 +55,11 @@ export class Series extends Controller {
 
   count(status: WeekStatus): number {
     return this.weeks.filter((week) => this.statusOf(week) === status).length
+  }
+
+  #hear(changes: Change[]): void {
+    for (const { type, booking } of changes) {
+      if (this.weeks.some(({ id }) => id === booking.id)) this.#heard.value.set(booking.id, type)
+    }
   }
 }
