@@ -16,7 +16,7 @@ const reloadForState: Plugin = {
   },
 }
 
-export default defineConfig({
+export default defineConfig(({ command }) => ({
   appType: 'mpa',
   plugins: [react(), developmentApi('/src/server/development.ts'), reloadForState],
   server: { host: '127.0.0.1', port: Number(process.env.PORT || 4173), strictPort: true },
@@ -33,7 +33,12 @@ export default defineConfig({
       },
     },
     ssr: {
-      resolve: { conditions: ['@x/source', ...defaultServerConditions] },
+      resolve: {
+        conditions: ['@x/source', ...defaultServerConditions],
+        // One file starts faster than hundreds of modules. Native code cannot be part of it.
+        noExternal: command === 'build' || [],
+        external: ['libsql'],
+      },
       build: {
         outDir: 'dist/server',
         copyPublicDir: false,
@@ -41,4 +46,4 @@ export default defineConfig({
       },
     },
   },
-})
+}))
