@@ -3,6 +3,7 @@ import { checkFunction } from '@x/core/internal'
 import { openBatches } from './batch.ts'
 import { Flag, type Link, type Source } from './graph/node.ts'
 import { createCheckpoint, enqueue, type Checkpoint } from './graph/scheduler.ts'
+import { untracked } from './graph/tracking.ts'
 import { endSubscriptions } from './subscription.ts'
 import { NODE, WatchableBase } from './watchable-base.ts'
 
@@ -33,7 +34,7 @@ export abstract class SourceNode<T> extends WatchableBase<T> implements Source {
   /** Whether `value` counts as the same as `held`. */
   isSame(held: T, value: T): boolean {
     const { equals } = this
-    if (equals !== undefined) return equals(held, value)
+    if (equals !== undefined) return ask(equals, held, value)
     // This is `Object.is`, which V8 would not inline.
     if (typeof held !== 'number' || typeof value !== 'number') return held === value
     return held === value ? held !== 0 || 1 / held === 1 / value : held !== held && value !== value
@@ -54,6 +55,11 @@ export abstract class SourceNode<T> extends WatchableBase<T> implements Source {
     this.current = value
     this.version = version
   }
+}
+
+/** Whoever happens to write or read a value must not come to depend on what its `equals` reads. */
+function ask(equals: Equals<unknown>, held: unknown, value: unknown): boolean {
+  return untracked(() => equals(held, value))
 }
 
 /** Ends the node's subscriptions and loops, and refuses new ones. */

@@ -1,6 +1,6 @@
 import { DisposedError } from '@x/core'
 import { captureUncaught } from '@x/testing'
-import { batch, derive, effect, watchable } from '@x/watchable'
+import { batch, derive, effect, untracked, watchable } from '@x/watchable'
 import { getEventListeners } from 'node:events'
 import { derived as svelteDerived, get } from 'svelte/store'
 import { describe, expect, test, vi } from 'vitest'
@@ -65,6 +65,21 @@ describe('writing', () => {
     tick.watch(listener)
     tick.emit(0)
     expect(listener).toHaveBeenCalledOnce()
+  })
+
+  test('what a comparison reads is a dependency of neither the writer nor the reader', () => {
+    const tolerance = watchable(1)
+    const equals = (a, b) => Math.abs(a - b) < tolerance.value
+    const source = watchable(0, { equals })
+    const copy = derive(() => source.value, { equals })
+    expect(copy.value).toBe(0)
+    const run = vi.fn(() => {
+      source.value = 5
+      return copy.value
+    })
+    effect(run)
+    tolerance.value = 2
+    expect(run).toHaveBeenCalledOnce()
   })
 
   test('update and peek add no dependency', () => {
@@ -400,6 +415,7 @@ test.each([
   ['compute', () => derive(1)],
   ['run', () => effect(1)],
   ['run', () => batch(1)],
+  ['run', () => untracked(1)],
 ])('a bad %s is refused by name', (name, call) => {
   expect(call).toThrow(new TypeError(`${name} must be a function, got 1`))
 })

@@ -1,3 +1,4 @@
+import { checkFunction } from '@x/core/internal'
 import { connect, dropUnread } from './links.ts'
 import { Flag, type Link, type Observer, type Source } from './node.ts'
 
@@ -9,10 +10,12 @@ let runs = 0
 
 /** Makes the running observer depend on `source`. Returns the link on the run's first read. */
 export function track(source: Source): Link | undefined {
-  return source.readInRun === currentRun || currentRun === 0 ? undefined : confirmSource(source)
+  // The rest stands apart so that a repeated read is small enough to be inlined everywhere.
+  return source.readInRun === currentRun ? undefined : confirmSource(source)
 }
 
-function confirmSource(source: Source): Link {
+function confirmSource(source: Source): Link | undefined {
+  if (currentRun === 0) return undefined
   source.readInRun = currentRun
   const observer = running as Observer
   const { cursor } = observer
@@ -70,6 +73,7 @@ function runUntracked<T>(observer: Observer | undefined, run: () => T): T {
 
 /** Calls `run` and returns its result, without depending on what it reads. */
 export function untracked<T>(run: () => T): T {
+  checkFunction('run', run)
   return runUntracked(running, run)
 }
 
