@@ -10,18 +10,22 @@ type Link<In, Out> = (source: AsyncIterableIterator<In>) => Source<Out>
  * closes the source. Types are inferred through ten operators; for more, nest one pipe in another.
  */
 export function pipe<A>(source: Source<A>): AsyncIterableIterator<A>
+/** Passes `source` through the operators in order. Nothing is read before the first `next()`. */
 export function pipe<A, B>(source: Source<A>, first: Link<A, B>): AsyncIterableIterator<B>
+/** Passes `source` through the operators in order. Nothing is read before the first `next()`. */
 export function pipe<A, B, C>(
   source: Source<A>,
   first: Link<A, B>,
   second: Link<B, C>,
 ): AsyncIterableIterator<C>
+/** Passes `source` through the operators in order. Nothing is read before the first `next()`. */
 export function pipe<A, B, C, D>(
   source: Source<A>,
   first: Link<A, B>,
   second: Link<B, C>,
   third: Link<C, D>,
 ): AsyncIterableIterator<D>
+/** Passes `source` through the operators in order. Nothing is read before the first `next()`. */
 export function pipe<A, B, C, D, E>(
   source: Source<A>,
   first: Link<A, B>,
@@ -29,6 +33,7 @@ export function pipe<A, B, C, D, E>(
   third: Link<C, D>,
   fourth: Link<D, E>,
 ): AsyncIterableIterator<E>
+/** Passes `source` through the operators in order. Nothing is read before the first `next()`. */
 export function pipe<A, B, C, D, E, F>(
   source: Source<A>,
   first: Link<A, B>,
@@ -37,6 +42,7 @@ export function pipe<A, B, C, D, E, F>(
   fourth: Link<D, E>,
   fifth: Link<E, F>,
 ): AsyncIterableIterator<F>
+/** Passes `source` through the operators in order. Nothing is read before the first `next()`. */
 export function pipe<A, B, C, D, E, F, G>(
   source: Source<A>,
   first: Link<A, B>,
@@ -46,6 +52,7 @@ export function pipe<A, B, C, D, E, F, G>(
   fifth: Link<E, F>,
   sixth: Link<F, G>,
 ): AsyncIterableIterator<G>
+/** Passes `source` through the operators in order. Nothing is read before the first `next()`. */
 export function pipe<A, B, C, D, E, F, G, H>(
   source: Source<A>,
   first: Link<A, B>,
@@ -56,6 +63,7 @@ export function pipe<A, B, C, D, E, F, G, H>(
   sixth: Link<F, G>,
   seventh: Link<G, H>,
 ): AsyncIterableIterator<H>
+/** Passes `source` through the operators in order. Nothing is read before the first `next()`. */
 export function pipe<A, B, C, D, E, F, G, H, I>(
   source: Source<A>,
   first: Link<A, B>,
@@ -67,6 +75,7 @@ export function pipe<A, B, C, D, E, F, G, H, I>(
   seventh: Link<G, H>,
   eighth: Link<H, I>,
 ): AsyncIterableIterator<I>
+/** Passes `source` through the operators in order. Nothing is read before the first `next()`. */
 export function pipe<A, B, C, D, E, F, G, H, I, J>(
   source: Source<A>,
   first: Link<A, B>,
@@ -79,6 +88,7 @@ export function pipe<A, B, C, D, E, F, G, H, I, J>(
   eighth: Link<H, I>,
   ninth: Link<I, J>,
 ): AsyncIterableIterator<J>
+/** Passes `source` through the operators in order. Nothing is read before the first `next()`. */
 export function pipe<A, B, C, D, E, F, G, H, I, J, K>(
   source: Source<A>,
   first: Link<A, B>,
@@ -92,6 +102,7 @@ export function pipe<A, B, C, D, E, F, G, H, I, J, K>(
   ninth: Link<I, J>,
   tenth: Link<J, K>,
 ): AsyncIterableIterator<K>
+/** Passes `source` through any number of operators that keep the type of its values. */
 export function pipe<T>(source: Source<T>, ...operators: Link<T, T>[]): AsyncIterableIterator<T>
 export function pipe<T>(source: Source<T>, ...operators: Link<T, T>[]): AsyncIterableIterator<T> {
   return operators.reduce((input, operator) => {

@@ -1,4 +1,4 @@
-import { checkCount, checkFunction, onAbort, refuse } from '@x/core/internal'
+import { checkCount, checkFunction, checkSignal, onAbort } from '@x/core/internal'
 import { ignore } from './source.ts'
 import { createStage, type Operator } from './stage.ts'
 
@@ -60,9 +60,7 @@ export function take<T>(count: number): Operator<T, T> {
 
 /** Closes the source when `signal` aborts, and throws its reason. Without a signal, does nothing. */
 export function withSignal<T>(signal: AbortSignal | undefined): Operator<T, T> {
-  if (signal !== undefined && !('aborted' in Object(signal))) {
-    refuse('signal', 'an AbortSignal', signal, TypeError)
-  }
+  checkSignal(signal)
   return (source) => {
     let stopListening: (() => void) | undefined = undefined
     let fail!: (error: unknown) => void
