@@ -79,6 +79,29 @@ test('a large index agrees with a linear scan while it is changed and drained', 
   expect(index.size).toBe(0)
 })
 
+test.each([
+  ['spread evenly', (n) => n],
+  ['in clusters', (n) => (n % 7) * 1e6 + n / 1000],
+  ['beside distant ones', (n) => [-1e300, 1e18, -Infinity, Infinity][n] ?? n],
+  ['ever farther apart', (n) => 1.5 ** n],
+  ['mostly equal', (n) => n % 3],
+])('an index of any size is built in order from starts %s', (_, toStart) => {
+  for (const size of [...Array(67).keys(), 127, 128, 129, 1023, 1100]) {
+    const ranges = Array.from({ length: size }, (_, id) => {
+      const start = toStart((id * 7919) % size)
+      return interval(start, start + (id % 50))
+    })
+    const index = new IntervalIndex(ranges.map((range, id) => [range, id]))
+    const sorted = [...ranges.keys()].sort(
+      (a, b) => ranges[a].start - ranges[b].start || ranges[a].end - ranges[b].end || 0,
+    )
+    expect(index.overlapping(interval(null, null)).join()).toBe(sorted.join())
+    expect([...index].map(([, id]) => id).join()).toBe(sorted.join())
+    const missed = ranges.filter((range, id) => !index.at(range.end).includes(id))
+    expect(missed).toEqual([])
+  }
+})
+
 test('results and entries are sorted by start and then by end', () => {
   const index = new IntervalIndex([
     [interval(3, 9), 'c'],
@@ -143,6 +166,14 @@ test('a deleted value is released', async () => {
   index.delete(interval(1, 2), value.deref())
   await collectGarbage()
   expect([value.deref(), index.size]).toEqual([undefined, 1])
+})
+
+test('an end that compare cannot order is refused before anything changes', () => {
+  const compare = (a, b) => a.day - b.day
+  const entries = [1, 2, 3].map((day) => [interval({ day }, { day }, { compare }), day])
+  const index = new IntervalIndex(entries)
+  expect(() => index.add(interval(null, { date: 4 }, { compare }), 4)).toThrow('result of compare')
+  expect([...index].map(([, day]) => day)).toEqual([1, 2, 3])
 })
 
 test('a bad argument fails at the call and changes nothing', () => {

@@ -1,6 +1,7 @@
 import { refuse } from '@x/core/internal'
+import type { Entry } from './entry.ts'
 import { around, type Extent } from './extent.ts'
-import { extentOf, fromExtent, type Interval } from './interval.ts'
+import { extentOf, type Interval } from './interval.ts'
 import { ANY_ORDER, commonOrder } from './order.ts'
 import { Tree } from './tree.ts'
 
@@ -14,21 +15,9 @@ export class IntervalIndex<T, V> implements Iterable<[Interval<T>, V]> {
   /** Giving the entries here is several times faster than adding them one by one. */
   constructor(entries: Iterable<readonly [Interval<T>, V]> = []) {
     if (!(Symbol.iterator in Object(entries))) refuse('entries', 'iterable', entries, TypeError)
-    const list = Array.isArray(entries) ? (entries as unknown[]) : [...entries]
-    // Made at their full size: growing them is slow.
-    const extents = new Array<Extent>(list.length)
-    const values = new Array<V>(list.length)
-    let order = ANY_ORDER
-    for (let index = 0; index < list.length; index++) {
-      const entry: unknown = list[index]
-      if (!Array.isArray(entry)) refuse('each entry', 'an [interval, value] pair', entry, TypeError)
-      const extent = extentOf(entry[0], 'the first item of each entry')
-      order = commonOrder(order, extent.order)
-      extents[index] = extent
-      values[index] = entry[1] as V
-    }
-    this.#tree = new Tree(order, extents, values)
-    this.#size = this.#peakSize = values.length
+    const list = (Array.isArray(entries) ? entries : [...entries]) as Entry<V>[]
+    this.#tree = new Tree(ANY_ORDER, list)
+    this.#size = this.#peakSize = list.length
   }
 
   /** How many entries there are, counting duplicates. */
@@ -38,9 +27,7 @@ export class IntervalIndex<T, V> implements Iterable<[Interval<T>, V]> {
 
   /** Adds an entry, even if an equal one is there. */
   add(interval: Interval<T>, value: V): void {
-    const extent = this.#check(interval)
-    this.#tree.order = commonOrder(this.#tree.order, extent.order)
-    this.#tree.add(extent, value)
+    this.#tree.add(this.#check(interval), value)
     this.#peakSize = Math.max(this.#peakSize, ++this.#size)
   }
 
@@ -63,8 +50,7 @@ export class IntervalIndex<T, V> implements Iterable<[Interval<T>, V]> {
 
   /** The entries by start and then by end, as they are when the loop begins. */
   *[Symbol.iterator](): IterableIterator<[Interval<T>, V]> {
-    const { extents, values } = this.#tree.list()
-    for (const [index, extent] of extents.entries()) yield [fromExtent(extent), values[index] as V]
+    yield* this.#tree.list() as [Interval<T>, V][]
   }
 
   #check(interval: Interval<T>): Extent {
@@ -74,8 +60,7 @@ export class IntervalIndex<T, V> implements Iterable<[Interval<T>, V]> {
   }
 
   #shrink(): void {
-    const { extents, values } = this.#tree.list()
-    this.#tree = new Tree(this.#tree.order, extents, values)
+    this.#tree = new Tree(this.#tree.order, this.#tree.list())
     this.#peakSize = this.#size
   }
 }

@@ -1,4 +1,4 @@
-import { checkChoice, checkFunction, refuse } from '@x/core/internal'
+import { checkChoice, checkFunction, checkObject, refuse } from '@x/core/internal'
 import {
   ABOVE_ALL,
   AFTER,
@@ -39,6 +39,7 @@ export interface IntervalOptions<T> {
 }
 
 const BOUNDS: readonly Bounds[] = ['[]', '[)', '(]', '()']
+const NO_OPTIONS = {}
 
 // The rest of the package reaches an interval's private parts through these two.
 export let fromExtent: <T>(extent: Extent) => Interval<T>
@@ -108,11 +109,12 @@ export class Interval<T> {
   static parse<T = number>(
     text: string,
     parseBound?: (text: string) => T | null,
-    options?: Pick<IntervalOptions<T>, 'compare'>,
+    options: Pick<IntervalOptions<T>, 'compare'> = NO_OPTIONS,
   ): Interval<T> {
     if (typeof text !== 'string') refuse('text', 'a string', text, TypeError)
     if (parseBound !== undefined) checkFunction('parseBound', parseBound)
-    const compare = options?.compare
+    checkObject('options', options)
+    const { compare } = options
     if (compare !== undefined) checkFunction('compare', compare)
     const parts = parseNotation(text, parseBound ?? (parseNumber as (text: string) => T))
     return parts
@@ -219,9 +221,9 @@ export class Interval<T> {
 export function interval<T>(
   start: T | null,
   end: T | null,
-  options: IntervalOptions<NoInfer<T>> = {},
+  options: IntervalOptions<NoInfer<T>> = NO_OPTIONS,
 ): Interval<T> {
-  if (Object(options) !== options) refuse('options', 'an object', options, TypeError)
+  checkObject('options', options)
   const { bounds = '[]', compare } = options
   checkChoice('bounds', bounds, BOUNDS)
   if (compare !== undefined) checkFunction('compare', compare)

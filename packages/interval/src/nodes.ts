@@ -1,5 +1,6 @@
 import { compareCuts, type Cut, type Extent } from './extent.ts'
 import type { Order } from './order.ts'
+import { positionOf } from './position.ts'
 
 /** A node is an index into the arrays of `Nodes`. */
 export type Node = number
@@ -7,28 +8,32 @@ export type Node = number
 /** The missing child. Its height is 0. */
 export const NONE: Node = 0
 
-// All that a search reads of a node lies in 32 bytes of one buffer, which is seen in two ways:
+// A node has 16 bytes in each of two buffers. In a run, only its ends are ever touched.
 //
-//     as floats:    │ start │ end │ left reach │              │
-//     as integers:  │                          │ left │ right │
+//     ends:    │ start      │ end          │
+//     links:   │ left reach │ left │ right │     seen as floats, and as integers
 //
-// Enums, because a bundler inlines them, whereas it turns constants into variables.
-const enum Float {
+// An enum, because a bundler inlines it, whereas it turns constants into variables.
+const enum Field {
   Start = 0,
   End = 1,
-  LeftReach = 2,
-  PerNode = 4,
-}
-const enum Integer {
-  Left = 6,
-  Right = 7,
-  PerNode = 8,
+  LeftReach = 0,
+  Left = 2,
+  Right = 3,
 }
 
-/** The storage of a tree's nodes, with no object for any of them. */
+/**
+ * The storage of a tree's nodes, with no object for any of them.
+ *
+ * A run is a subtree of consecutive nodes in sorted order, with its root midway. A search scans
+ * it, and its links follow from its length, so they are not stored until it changes.
+ */
 export class Nodes<Item> {
-  #floats: Float64Array
-  #integers: Int32Array
+  /** May be replaced while no node has a bound. */
+  order: Order
+  #ends: Float64Array
+  #reaches: Float64Array
+  #children: Int32Array
   #heights: Uint8Array
   #runLengths: Uint8Array
   /** For each node, the one in its subtree that ends last. */
@@ -39,11 +44,13 @@ export class Nodes<Item> {
   /** Released nodes form a list through their left children. */
   #released = NONE
 
-  /** Begins with the nodes from 1 to `count`, which the caller must `fill` and `link`. */
-  constructor(count: number) {
+  /** Begins with the nodes from 1 to `count`, which the caller must `fill` and join up. */
+  constructor(order: Order, count: number) {
     const length = (this.#used = count + 1)
-    this.#integers = new Int32Array(length * Integer.PerNode)
-    this.#floats = new Float64Array(this.#integers.buffer)
+    this.order = order
+    this.#ends = new Float64Array(length * 2)
+    this.#reaches = new Float64Array(length * 2)
+    this.#children = new Int32Array(this.#reaches.buffer)
     this.#heights = new Uint8Array(length)
     this.#runLengths = new Uint8Array(length)
     this.#farthest = new Int32Array(length)
@@ -59,52 +66,71 @@ export class Nodes<Item> {
     return node
   }
 
-  fill(node: Node, extent: Extent, start: number, end: number, item: Item): void {
-    this.#floats[node * Float.PerNode + Float.Start] = start
-    this.#floats[node * Float.PerNode + Float.End] = end
+  fill(node: Node, extent: Extent, item: Item): void {
+    this.#ends[node * 2 + Field.Start] = positionOf(this.order, extent.low)
+    this.#ends[node * 2 + Field.End] = positionOf(this.order, extent.high)
     this.#extents[node] = extent
     this.#items[node] = item
   }
 
+  isFilled(node: Node): boolean {
+    return this.#extents[node] !== undefined
+  }
+
   release(node: Node): void {
     this.#extents[node] = this.#items[node] = undefined
-    this.#integers[node * Integer.PerNode + Integer.Left] = this.#released
+    this.#runLengths[node] = 0
+    this.#children[node * 4 + Field.Left] = this.#released
     this.#released = node
   }
 
   /** Gives `node` its children, works out its height and reach from theirs, and returns it. */
-  link(order: Order, node: Node, left: Node, right: Node): Node {
+  link(node: Node, left: Node, right: Node): Node {
     const farthestLeft = this.#farthest[left] as Node
     const farthestRight = this.#farthest[right] as Node
-    this.#floats[node * Float.PerNode + Float.LeftReach] = this.end(farthestLeft)
-    this.#integers[node * Integer.PerNode + Integer.Left] = left
-    this.#integers[node * Integer.PerNode + Integer.Right] = right
+    this.#reaches[node * 2 + Field.LeftReach] = this.end(farthestLeft)
+    this.#children[node * 4 + Field.Left] = left
+    this.#children[node * 4 + Field.Right] = right
     this.#runLengths[node] = 0
     this.#heights[node] = 1 + Math.max(this.height(left), this.height(right))
-    this.#farthest[node] = this.#farther(
-      order,
-      this.#farther(order, node, farthestLeft),
-      farthestRight,
-    )
+    this.#farthest[node] = this.#farther(this.#farther(node, farthestLeft), farthestRight)
     return node
   }
 
-  /** Notes that the subtree is `length` consecutive nodes in sorted order, with `node` midway. */
-  markRun(node: Node, length: number): void {
-    this.#runLengths[node] = length
+  /** Makes a run of `length` nodes from `first` on, unless they are one, and returns its root. */
+  run(first: Node, length: number): Node {
+    if (length === 0) return NONE
+    const root = first + ((length - 1) >> 1)
+    if (this.runLength(root) > 0) return root
+    let farthest = first
+    for (let node = first + 1; node < first + length; node++) {
+      farthest = this.#farther(farthest, node)
+    }
+    this.#farthest[root] = farthest
+    this.#heights[root] = 32 - Math.clz32(length)
+    this.#runLengths[root] = length
+    return root
   }
 
-  /** What `markRun` noted, or 0 once the subtree has changed, since that links its root anew. */
+  /** The length of the run whose root is `node`, or 0. A change ends a run: it links the root. */
   runLength(node: Node): number {
     return this.#runLengths[node] as number
   }
 
+  /** The first node of the run whose root is `node`. */
+  runStart(node: Node): Node {
+    return node - ((this.runLength(node) - 1) >> 1)
+  }
+
   left(node: Node): Node {
-    return this.#integers[node * Integer.PerNode + Integer.Left] as Node
+    if (this.runLength(node) === 0) return this.#children[node * 4 + Field.Left] as Node
+    const first = this.runStart(node)
+    return this.run(first, node - first)
   }
 
   right(node: Node): Node {
-    return this.#integers[node * Integer.PerNode + Integer.Right] as Node
+    if (this.runLength(node) === 0) return this.#children[node * 4 + Field.Right] as Node
+    return this.run(node + 1, this.runLength(node) >> 1)
   }
 
   height(node: Node): number {
@@ -113,17 +139,17 @@ export class Nodes<Item> {
 
   /** The position of the node's start. */
   start(node: Node): number {
-    return this.#floats[node * Float.PerNode + Float.Start] as number
+    return this.#ends[node * 2 + Field.Start] as number
   }
 
   /** The position of the node's end. */
   end(node: Node): number {
-    return this.#floats[node * Float.PerNode + Float.End] as number
+    return this.#ends[node * 2 + Field.End] as number
   }
 
-  /** The position of the last end in the left subtree, if there is one. */
+  /** The position of the last end in the left subtree, if there is one. Not for a run. */
   leftReach(node: Node): number {
-    return this.#floats[node * Float.PerNode + Float.LeftReach] as number
+    return this.#reaches[node * 2 + Field.LeftReach] as number
   }
 
   /** The last end in the node's subtree. */
@@ -143,24 +169,28 @@ export class Nodes<Item> {
     this.#items[node] = item
   }
 
-  #farther(order: Order, node: Node, other: Node): Node {
+  #farther(node: Node, other: Node): Node {
     if (!other) return node
     const comparison =
       this.end(node) - this.end(other) ||
-      compareCuts(order, this.extent(node).high, this.extent(other).high)
+      compareCuts(this.order, this.extent(node).high, this.extent(other).high)
     return comparison < 0 ? other : node
   }
 
   #grow(): void {
-    this.#integers = doubled(this.#integers, Int32Array)
-    this.#floats = new Float64Array(this.#integers.buffer)
+    this.#ends = doubled(this.#ends, Float64Array)
+    this.#children = doubled(this.#children, Int32Array)
+    this.#reaches = new Float64Array(this.#children.buffer)
     this.#heights = doubled(this.#heights, Uint8Array)
     this.#runLengths = doubled(this.#runLengths, Uint8Array)
     this.#farthest = doubled(this.#farthest, Int32Array)
   }
 }
 
-function doubled<T extends Int32Array | Uint8Array>(array: T, Kind: new (length: number) => T): T {
+function doubled<T extends Float64Array | Int32Array | Uint8Array>(
+  array: T,
+  Kind: new (length: number) => T,
+): T {
   const larger = new Kind(array.length * 2)
   larger.set(array)
   return larger

@@ -51,6 +51,13 @@ test('reversed bounds are a RangeError, and bad arguments a TypeError', () => {
   expect(() => Interval.parse('[2,1]')).toThrow(RangeError)
   expect(() => Interval.parse(null)).toThrow('text must be a string, got null')
   expect(() => Interval.parse('empty', {})).toThrow('parseBound must be a function')
+  expect(() => Interval.parse('[1,2]', Number, (a, b) => b - a)).toThrow(
+    'options must be an object',
+  )
+})
+
+test('a very long quoted bound is read', () => {
+  expect(Interval.parse(`["${'a'.repeat(1e7)}",)`, String).start?.length).toBe(1e7)
 })
 
 test('any string survives as a bound', () => {

@@ -7,7 +7,7 @@ export const INSPECT = Symbol.for('nodejs.util.inspect.custom')
 
 /** Two bounds, each in quotes or free of punctuation, between brackets. */
 const RANGE =
-  /^([[(])(\s*"(?:[^"\\]|\\.|"")*"\s*|[^"\\,()[\]]*),(\s*"(?:[^"\\]|\\.|"")*"\s*|[^"\\,()[\]]*)([\])])$/s
+  /^([[(])(\s*"[^"\\]*(?:(?:\\.|"")[^"\\]*)*"\s*|[^"\\,()[\]]*),(\s*"[^"\\]*(?:(?:\\.|"")[^"\\]*)*"\s*|[^"\\,()[\]]*)([\])])$/s
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i
 const INFINITY = /^[+-]?inf(?:inity)?$/i
 const INTEGER = /^[+-]?\d+$/

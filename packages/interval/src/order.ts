@@ -90,6 +90,6 @@ export function toKey(order: Order, name: string, value: unknown): Key {
   return key
 }
 
-export function fromKey(order: Order, key: Key): unknown {
+function fromKey(order: Order, key: Key): unknown {
   return order.kind === 'Date' ? new Date(key as number) : key
 }

@@ -16,12 +16,8 @@ interface Search<V> {
 }
 
 /** The values of the extents under `root` that overlap `query`, in order. */
-export function searchTree<V>(
-  order: Order,
-  nodes: Nodes<V | Bag<V>>,
-  root: Node,
-  query: Extent,
-): V[] {
+export function searchTree<V>(nodes: Nodes<V | Bag<V>>, root: Node, query: Extent): V[] {
+  const { order } = nodes
   const found: V[] = []
   const start = positionOf(order, query.low)
   const end = positionOf(order, query.high)
@@ -48,7 +44,7 @@ function descend<V>(search: Search<V>, root: Node): void {
 /** Reading a short run from its start is faster than branching through it. */
 function scan<V>(search: Search<V>, root: Node): void {
   const length = search.nodes.runLength(root)
-  const first = root - ((length - 1) >> 1)
+  const first = search.nodes.runStart(root)
   for (let node = first; node < first + length && !startsTooLate(search, node); node++) {
     collectUnlessOver(search, node)
   }

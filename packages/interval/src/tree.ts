@@ -1,8 +1,10 @@
 import { Bag } from './bag.ts'
 import { buildTree } from './build-tree.ts'
+import type { Entry } from './entry.ts'
 import { compareExtents, type Extent } from './extent.ts'
+import { fromExtent } from './interval.ts'
 import { NONE, type Node, type Nodes } from './nodes.ts'
-import type { Order } from './order.ts'
+import { commonOrder, type Order } from './order.ts'
 import { positionOf } from './position.ts'
 import { searchTree } from './search.ts'
 
@@ -11,20 +13,24 @@ import { searchTree } from './search.ts'
  * left subtree reaches, so a search skips the subtrees that end too early.
  */
 export class Tree<V> {
-  /** May be replaced while the tree holds no bound. */
-  order: Order
   readonly #nodes: Nodes<V | Bag<V>>
   #root: Node
 
-  /** Takes over `values`. */
-  constructor(order: Order, extents: readonly Extent[], values: V[]) {
-    const { nodes, root } = buildTree(order, extents, values)
-    this.order = order
+  constructor(order: Order, entries: readonly Entry<V>[]) {
+    const { nodes, root } = buildTree(order, entries)
     this.#nodes = nodes
     this.#root = root
   }
 
+  get order(): Order {
+    return this.#nodes.order
+  }
+
   add(extent: Extent, value: V): void {
+    const order = commonOrder(this.order, extent.order)
+    // Ends are compared only once the tree is changing, when it is too late for compare to throw.
+    for (const { key } of [extent.low, extent.high]) if (key !== null) order.compare(key, key)
+    this.#nodes.order = order
     this.#root = this.#insert(this.#root, extent, positionOf(this.order, extent.low), value)
   }
 
@@ -49,23 +55,24 @@ export class Tree<V> {
 
   /** The values of the extents that overlap `query`, in order. */
   search(query: Extent): V[] {
-    return searchTree(this.order, this.#nodes, this.#root, query)
+    return searchTree(this.#nodes, this.#root, query)
   }
 
-  /** Every value and, at the same index, its extent, in order. */
-  list(): { extents: Extent[]; values: V[] } {
+  /** A copy of the entries, in order. */
+  list(): Entry<V>[] {
     const nodes = this.#nodes
-    const extents: Extent[] = []
-    const values: V[] = []
+    const entries: Entry<V>[] = []
     const visit = (node: Node): void => {
       if (!node) return
       visit(nodes.left(node))
+      const interval = fromExtent(nodes.extent(node))
+      const values: V[] = []
       Bag.collect(nodes.item(node), values)
-      while (extents.length < values.length) extents.push(nodes.extent(node))
+      for (const value of values) entries.push([interval, value])
       visit(nodes.right(node))
     }
     visit(this.#root)
-    return { extents, values }
+    return entries
   }
 
   #compare(extent: Extent, start: number, node: Node): number {
@@ -79,8 +86,8 @@ export class Tree<V> {
     const nodes = this.#nodes
     if (!node) {
       const leaf = nodes.allocate()
-      nodes.fill(leaf, extent, start, positionOf(this.order, extent.high), value)
-      return this.#link(leaf, NONE, NONE)
+      nodes.fill(leaf, extent, value)
+      return nodes.link(leaf, NONE, NONE)
     }
     const comparison = this.#compare(extent, start, node)
     let left = nodes.left(node)
@@ -110,24 +117,20 @@ export class Tree<V> {
   #balance(node: Node, left: Node, right: Node): Node {
     const nodes = this.#nodes
     const lean = nodes.height(right) - nodes.height(left)
-    if (Math.abs(lean) < 2) return this.#link(node, left, right)
+    if (Math.abs(lean) < 2) return nodes.link(node, left, right)
 
     const inward = (of: Node): Node => (lean > 0 ? nodes.left(of) : nodes.right(of))
     const outward = (of: Node): Node => (lean > 0 ? nodes.right(of) : nodes.left(of))
     const [short, tall] = lean > 0 ? [left, right] : [right, left]
     const link = (parent: Node, onShortSide: Node, onTallSide: Node): Node =>
       lean > 0
-        ? this.#link(parent, onShortSide, onTallSide)
-        : this.#link(parent, onTallSide, onShortSide)
+        ? nodes.link(parent, onShortSide, onTallSide)
+        : nodes.link(parent, onTallSide, onShortSide)
     const inner = inward(tall)
     const outer = outward(tall)
     if (nodes.height(outer) >= nodes.height(inner)) {
       return link(tall, link(node, short, inner), outer)
     }
     return link(inner, link(node, short, inward(inner)), link(tall, outward(inner), outer))
-  }
-
-  #link(node: Node, left: Node, right: Node): Node {
-    return this.#nodes.link(this.order, node, left, right)
   }
 }
