@@ -1,3 +1,4 @@
+import type * as Ours from '@x/interval'
 import type { Contender, Suite } from '../suite.ts'
 
 type Range = [start: number, end: number]
@@ -24,19 +25,35 @@ const SIZE = 500_000
 const stored = (): Range[] => randomRanges(SIZE, 2000, 1)
 const queries = randomRanges(20_000, 2000, 2)
 
-const ours: Library = async (ranges) => {
-  const { interval, IntervalIndex } = await import('@x/interval')
-  const entries = ranges.map(([start, end], id) => [interval(start, end), id] as const)
-  return () => {
-    const index = new IntervalIndex(entries)
-    return {
-      size: index.size,
-      overlapping: (start, end) => index.overlapping(interval(start, end)),
-    }
+/** The queries use the index that was built last, because one peer takes many seconds for each. */
+function contendersFor(library: Library): { building: Contender; querying: Contender } {
+  let built: Index | undefined
+  return {
+    async building() {
+      built = undefined
+      const build = await library(stored())
+      return () => (built = build()).size
+    },
+    async querying() {
+      const index = (built ??= (await library(stored()))())
+      return () =>
+        queries.reduce((sum, [start, end]) => sum + index.overlapping(start, end).length, 0)
+    },
   }
 }
 
-const flatbush: Library = async (ranges) => {
+/** Apart from the entries, so that an index does not keep them alive. */
+function wrap(index: Ours.IntervalIndex<number, number>, interval: typeof Ours.interval): Index {
+  return { size: index.size, overlapping: (start, end) => index.overlapping(interval(start, end)) }
+}
+
+const ours = contendersFor(async (ranges) => {
+  const { interval, IntervalIndex } = await import('@x/interval')
+  const entries = ranges.map(([start, end], id) => [interval(start, end), id] as const)
+  return () => wrap(new IntervalIndex(entries), interval)
+})
+
+const flatbush = contendersFor(async (ranges) => {
   const { default: Flatbush } = await import('flatbush')
   return () => {
     const index = new Flatbush(ranges.length)
@@ -44,32 +61,16 @@ const flatbush: Library = async (ranges) => {
     index.finish()
     return { size: index.numItems, overlapping: (start, end) => index.search(start, 0, end, 0) }
   }
-}
+})
 
-const flatten: Library = async (ranges) => {
+const flatten = contendersFor(async (ranges) => {
   const { default: IntervalTree } = await import('@flatten-js/interval-tree')
   return () => {
     const tree = new IntervalTree<number>()
     ranges.forEach((range, id) => tree.insert(range, id))
     return { size: tree.size, overlapping: (start, end) => tree.search([start, end]) }
   }
-}
-
-function building(library: Library): Contender {
-  return async () => {
-    const build = await library(stored())
-    return () => build().size
-  }
-}
-
-function querying(library: Library): Contender {
-  let built: Index | undefined
-  return async () => {
-    const index = (built ??= (await library(stored()))())
-    return () =>
-      queries.reduce((sum, [start, end]) => sum + index.overlapping(start, end).length, 0)
-  }
-}
+})
 
 /** Without any tree: all ranges, less those that end before a query and those that start after. */
 function countOverlaps(): number {
@@ -96,13 +97,14 @@ export default {
     {
       name: 'Building an index of 500,000 intervals',
       expected: SIZE,
-      contenders: { '@x/interval': building(ours), flatbush: building(flatbush) },
+      rounds: 5,
+      contenders: { '@x/interval': ours.building, flatbush: flatbush.building },
       targets: [{ to: 'flatbush', atMost: 2 }],
     },
     {
       name: '20,000 overlap queries on that index',
       expected: overlaps,
-      contenders: { '@x/interval': querying(ours), flatbush: querying(flatbush) },
+      contenders: { '@x/interval': ours.querying, flatbush: flatbush.querying },
       targets: [{ to: 'flatbush', atMost: 1.5 }],
     },
     // Apart, and in fewer rounds, because this tree takes seconds to build.
@@ -110,13 +112,13 @@ export default {
       name: 'Building, beside a tree of objects',
       expected: SIZE,
       rounds: 1,
-      contenders: { '@x/interval': building(ours), '@flatten-js/interval-tree': building(flatten) },
+      contenders: { '@x/interval': ours.building, '@flatten-js/interval-tree': flatten.building },
     },
     {
       name: 'Querying, beside a tree of objects',
       expected: overlaps,
       rounds: 3,
-      contenders: { '@x/interval': querying(ours), '@flatten-js/interval-tree': querying(flatten) },
+      contenders: { '@x/interval': ours.querying, '@flatten-js/interval-tree': flatten.querying },
     },
   ],
 } satisfies Suite
