@@ -1,6 +1,5 @@
-import { useOwned, useWatch } from '@x/react'
+import { useOwned } from '@x/react'
 import { captureUncaught, collectGarbage } from '@x/testing'
-import { watchable } from '@x/watchable'
 import { Suspense, useEffect } from 'react'
 import { expect, test, vi } from 'vitest'
 import { failureOf, settle, show, spied, Suspends } from '../test/render.tsx'

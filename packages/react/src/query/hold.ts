@@ -1,7 +1,7 @@
 import { stableKey } from '@x/core'
 import { startTimer } from '@x/core/internal'
 import type { FetchOptions, QueryClient } from '@x/query'
-import { effect } from '@x/watchable'
+import { derive } from '@x/watchable'
 
 // A suspended component watches nothing. If the cache dropped its data while it waited for a second
 // key, it would fetch the first again, lose the second meanwhile, and so on for ever.
@@ -17,7 +17,8 @@ export function hold<T>(client: QueryClient, { key, fetch, gcTime }: FetchOption
   const releases = releasesByClient.get(client) ?? new Map<string, () => void>()
   releasesByClient.set(client, releases)
   const query = client.query({ key, fetch, gcTime, enabled: false })
-  const stop = effect(() => void query.state)
+  // Unlike `query.watch`, this does not throw if the client has been disposed meanwhile.
+  const stop = derive(() => query.state).watch(() => undefined)
   release(client, id)
   const stopTimer = startTimer(() => release(client, id), LONGEST_HOLD, 'background')
   releases.set(id, () => {
