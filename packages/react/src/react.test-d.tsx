@@ -77,7 +77,8 @@ test('useTask infers its input and data, and TaskView passes them on', () => {
   // @ts-expect-error -- the input is a number
   void run('1')
   void useTask(() => 1).run()
-  useTask((step: number, { previous }) => previous + step, { initial: 0 })
+  const counter = useTask((step: number, { previous }) => previous + step, { initial: 0 })
+  expectTypeOf(counter.state.effectiveData).toEqualTypeOf<number>()
   ;<TaskView state={state} success={(data) => expectTypeOf(data).toEqualTypeOf<string>()} />
 })
 

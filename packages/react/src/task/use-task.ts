@@ -1,5 +1,11 @@
 import { checkFunction } from '@x/core/internal'
-import { taskRunner, type RunContext, type RunnerOptions, type TaskRunner } from '@x/task'
+import {
+  taskRunner,
+  type RunContext,
+  type RunnerOptions,
+  type TaskRunner,
+  type TaskRunnerWithData,
+} from '@x/task'
 import { useCallback } from 'react'
 import { useLatest, withLatestCallbacks } from '../use-latest.ts'
 import { useOwned } from '../use-owned.ts'
@@ -20,7 +26,7 @@ const HOOKS = ['onSuccess', 'onError', 'onCancel', 'onOverlap']
 export function useTask<T, I = void, Label = string, Tag = string>(
   work: (input: I, context: RunContext<T>) => T | PromiseLike<T>,
   options: RunnerOptions<T, I, Label, Tag> & { initial: T },
-): UseTaskResult<T, I, Label, Tag>
+): Pick<TaskRunnerWithData<T, I, Label, Tag>, keyof UseTaskResult<T>>
 /**
  * A task runner that belongs to the component, and is cancelled when that unmounts. `work` and the
  * hooks are the latest; other options are read once.

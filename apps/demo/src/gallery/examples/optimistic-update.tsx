@@ -13,7 +13,7 @@ export default function OptimisticUpdate(): ReactNode {
       api.post<typeof post>('/echo', { json: post, headers, signal }),
     { initial: { likes: 41 }, overlap: 'restart' },
   )
-  const likes = state.effectiveData?.likes ?? 0
+  const { likes } = state.effectiveData
   const liked = { likes: likes + 1 }
   return (
     <>
