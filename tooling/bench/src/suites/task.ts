@@ -27,6 +27,19 @@ function group(count: number, watched?: 'watched'): Contender {
   }
 }
 
+/** Builds a group and runs it. Its record of each job is made only when that is read. */
+function unreadGroup(count: number): Contender {
+  return async () => {
+    const { taskGroup } = await import('@x/task')
+    const keys = keysOf(count)
+    return async () => {
+      const jobs = await taskGroup(keys, work, { concurrency: CONCURRENCY }).runAll()
+      retain(jobs)
+      return jobs.progress.succeeded === count && jobs.get(count - 1).data === (count - 1) * 2
+    }
+  }
+}
+
 function mapped(count: number): Contender {
   return async () => {
     const { default: pMap } = await import('p-map')
@@ -54,7 +67,13 @@ function growth(name: string, measure: 'time' | 'heap', watched?: 'watched'): Be
 export default {
   benchmarks: [
     {
-      name: 'a group of 100,000 jobs at concurrency 16, built, run and read',
+      name: 'a group of 100,000 jobs at concurrency 16, built and run',
+      expected: true,
+      contenders: { '@x/task': unreadGroup(100_000), 'p-map': mapped(100_000) },
+      targets: [{ to: 'p-map', atMost: 2 }],
+    },
+    {
+      name: 'the same group, with every result read',
       expected: true,
       contenders: { '@x/task': group(100_000), 'p-map': mapped(100_000) },
       targets: [{ to: 'p-map', atMost: 2 }],
