@@ -25,6 +25,15 @@ export {
   type StandardSchemaV1,
 } from './internal/standard-schema.ts'
 export { expectStatus, matchStatus } from './internal/status.ts'
+export { decodeTagged } from './internal/tagged-json/decode.ts'
+export { encodeTagged } from './internal/tagged-json/encode.ts'
+export {
+  checkBrackets,
+  LimitError,
+  MAX_DEPTH,
+  MAX_LENGTH,
+  tooLong,
+} from './internal/tagged-json/limits.ts'
 export { startTimer } from './internal/timer.ts'
 export { workControl, type WorkControl } from './internal/work-control.ts'
 export { contentKey } from './stable-key.ts'

@@ -79,7 +79,7 @@ test('a prefix chooses the keys, so that data which cannot be written need not b
   const client = createClient()
   client.setData(['rooms', 7], 'Attic')
   client.setData(['photos', 7], new Blob([]))
-  expect(() => client.dehydrate()).toThrow('the data of ["photos",7] must be')
+  expect(() => client.dehydrate()).toThrow('an instance of Blob at the data of ["photos",7]')
   expect(client.dehydrate(['rooms']).queries).toMatchObject([{ id: '["rooms",7]', data: 'Attic' }])
   expect(() => client.dehydrate('rooms')).toThrow('key must be an array')
 })
@@ -194,10 +194,7 @@ test.each([
   [withDamaged(null), 'state.queries[1].id must be a string'],
   [withDamaged({ ...good, updatedAt: null }), 'state.queries[1].updatedAt must be a time'],
   [withDamaged({ ...good, updatedAt: 1e300 }), 'state.queries[1].updatedAt must be a time'],
-  [
-    withDamaged({ ...good, data: undefined }),
-    'state.queries[1].data must be as dehydrate writes it',
-  ],
+  [withDamaged({ ...good, data: undefined }), 'state.queries[1].data must be JSON, got undefined'],
   [withDamaged({ ...good, invalidated: 1 }), 'state.queries[1].invalidated must be a boolean'],
 ])('a damaged state throws and changes nothing: %#', (state, message) => {
   const client = createClient()

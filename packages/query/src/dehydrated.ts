@@ -1,6 +1,8 @@
-import { refuse } from '@x/core/internal'
+import { decodeTagged, encodeTagged, refuse } from '@x/core/internal'
 import type { Entry } from './entry.ts'
-import { decode, encode, type Json } from './tagged-json.ts'
+
+/** A value that `JSON.stringify` and `JSON.parse` leave as it is. */
+type Json = string | number | boolean | null | Json[] | { [name: string]: Json }
 
 /** The data of one key, as `dehydrate` gives it. */
 export interface DehydratedQuery {
@@ -30,7 +32,7 @@ export function writeDehydrated(entries: Entry[]): DehydratedState {
     .filter(({ contents }) => contents.hasData)
     .map(({ id, contents, isInvalid }) => ({
       id,
-      data: encode(contents.accepted, `the data of ${id}`),
+      data: JSON.parse(encodeTagged(contents.accepted, `the data of ${id}`)) as Json,
       updatedAt: contents.updatedAt,
       invalidated: isInvalid,
     }))
@@ -52,6 +54,6 @@ export function readDehydrated(state: unknown): DecodedQuery[] {
     if (typeof invalidated !== 'boolean') {
       refuse(`${name}invalidated`, 'a boolean', invalidated, TypeError)
     }
-    return { id, data: decode(data, `${name}data`), updatedAt, invalidated }
+    return { id, data: decodeTagged(data, `${name}data`), updatedAt, invalidated }
   })
 }

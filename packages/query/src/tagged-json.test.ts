@@ -34,6 +34,7 @@ test('JSON changes neither the state nor the data in it', () => {
     withMap: true,
     withSet: true,
     withNullPrototype: true,
+    withSparseArray: true,
   })
   fc.assert(
     fc.property(anything, (data) => {
@@ -58,17 +59,20 @@ const cycle = []
 cycle.push(new Set([cycle]))
 
 test.each([
-  ['a function', () => {}, '.rows[0] must be plain data'],
-  ['a symbol', Symbol.for('tag'), '.rows[0] must be plain data'],
-  ['a symbol key', { [Symbol.for('tag')]: 1 }, '.rows[0] must be a string, got Symbol(tag)'],
-  ['an instance with toJSON', new URL('https://example.com'), 'got [object URL]'],
-  ['an Error', new Error('down'), 'got [object Error]'],
-  ['a typed array', new Uint8Array(0), 'got [object Uint8Array]'],
-  ['a subclass', new (class Tags extends Set {})(), '.rows[0] must be plain data'],
-  ['a Map with a field', Object.assign(new Map(), { total: 1 }), '.rows[0] must be plain data'],
-  ['a hole', new Array(1), '.rows[0] must be an array without holes'],
-  ['an array with a field', Object.assign(new Array(1), { total: 1 }), 'or other fields'],
-  ['a cycle', cycle, '.rows[0][0][0] must be free of cycles'],
+  ['a function', () => {}, 'Cannot store a function'],
+  ['a symbol', Symbol.for('tag'), 'Cannot store a symbol at'],
+  ['a symbol key', { [Symbol.for('tag')]: 1 }, 'Cannot store a symbol key'],
+  ['an instance with toJSON', new URL('https://example.com'), 'an instance of URL'],
+  ['an Error', new Error('down'), 'an instance of Error'],
+  ['a typed array', new Uint8Array(0), 'an instance of Uint8Array'],
+  ['a subclass', new (class Tags extends Set {})(), 'an instance of Tags'],
+  ['a Map with a field', Object.assign(new Map(), { total: 1 }), 'a field of its own on the Map'],
+  [
+    'an array with a field',
+    Object.assign(new Array(1), { total: 1 }),
+    'a field of its own on the Array',
+  ],
+  ['a cycle', cycle, 'a cycle at the data of ["key"].rows[0][0][0]'],
 ])('%s is refused, with its key and path', (_name, part, message) => {
   const run = () => dehydrated({ rows: [part] })
   expect(run).toThrow(TypeError)
@@ -96,6 +100,8 @@ test.each([
   const client = createClient()
   const run = () => client.hydrate({ version: 1, queries: [good, { ...good, data: [part] }] })
   expect(run).toThrow(TypeError)
-  expect(run).toThrow(/^state\.queries\[1]\.data\[0].* must be as dehydrate writes it/)
+  expect(run).toThrow(
+    /state\.queries\[1]\.data\[0] (is unknown or malformed|is not an ISO|must be JSON)/,
+  )
   expect(client.getData(key)).toBeUndefined()
 })

@@ -1,13 +1,17 @@
 import {
+  checkBrackets,
+  decodeTagged,
   describeIssues,
   describeValue,
+  encodeTagged,
   isPlainObject,
+  LimitError,
+  MAX_DEPTH,
+  MAX_LENGTH,
   refuse,
+  tooLong,
   type StandardSchemaV1,
 } from '@x/core/internal'
-import { decode } from './decode.ts'
-import { encode } from './encode.ts'
-import { checkBrackets, LimitError, MAX_DEPTH, MAX_LENGTH, tooLong } from './limits.ts'
 import { wait, type Steps } from './steps.ts'
 import { StoredDataError } from './stored-data-error.ts'
 
@@ -36,7 +40,7 @@ export function* toText(value: unknown, { version, schema, codec }: Encoding): S
     refuse('the result of codec.encode', 'a string', content, TypeError)
   }
   const header = `"$telescope":${FORMAT},"version":${version}${codec ? ',"codec":true' : ''}`
-  const text = `{${header},"value":${encode(content)}}`
+  const text = `{${header},"value":${encodeTagged(content)}}`
   if (text.length > MAX_LENGTH) throw tooLong()
   if (schema) yield* validate(value, schema)
   return text
@@ -53,7 +57,7 @@ export function* fromText(text: string, encoding: Encoding): Steps<unknown> {
       throw new StoredDataError(key, 'version', `It has version ${from}, ${problem} ${version}`)
     }
     let { value } = envelope
-    if (!envelope.hasCodec) value = envelope.version === undefined ? value : decode(value)
+    if (!envelope.hasCodec) value = envelope.version === undefined ? value : decodeTagged(value)
     else if (codec) value = codec.decode(value as string)
     else if (from === version) throw new TypeError('It was written with a codec, and none is given')
     if (migrate && from < version) value = yield* wait(migrate(value, from))

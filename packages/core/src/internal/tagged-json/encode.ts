@@ -1,17 +1,23 @@
-import { kindOf, type Fields, type Kind } from '../live/containers.ts'
+import { builtInType, keysOf } from '../../content.ts'
 import { describePath, MAX_DEPTH, MAX_DIGITS, MAX_LENGTH, tooDeep, tooLong } from './limits.ts'
 
 /** Texts from this length up are reused for a shared part, or sharing could take exponential time. */
 const REUSED_LENGTH = 1000
 
-/** Writes a value as the tagged JSON of format 1, or throws an error that names what it cannot. */
-export function encode(root: unknown): string {
+const STORABLE: readonly unknown[] = ['Object', 'Array', 'Map', 'Set', 'Date']
+
+/**
+ * Writes a value as JSON text, or throws an error with the path from `name` to what it cannot write.
+ * What JSON cannot say becomes a tag: an object with one key, which starts with one `$`. Persisted
+ * values and dehydrated queries hold this text, so it is a stored format.
+ */
+export function encodeTagged(root: unknown, name = 'value'): string {
   const path: (string | number)[] = []
   const ancestors: unknown[] = []
   const written = new Map<unknown, { text: string; depth: number }>()
 
   function refuse(what: string, Failure = TypeError): never {
-    throw new Failure(`Cannot store ${what} at ${describePath(path)}`)
+    throw new Failure(`Cannot store ${what} at ${describePath(name, path)}`)
   }
 
   function write(value: unknown): string {
@@ -39,9 +45,8 @@ export function encode(root: unknown): string {
   }
 
   function writeObject(value: object): string {
-    const kind = kindOf(value)
-    if (!kind) {
-      if (isDate(value)) return `{"$date":${JSON.stringify(value)}}`
+    const type = builtInType(value)
+    if (!STORABLE.includes(type)) {
       const { constructor } = value as { constructor?: { name: string } }
       refuse(`an instance of ${constructor?.name || 'a class'}`)
     }
@@ -49,9 +54,10 @@ export function encode(root: unknown): string {
     const known = written.get(value)
     if (known && depth <= known.depth) return known.text
     if (ancestors.includes(value)) refuse('a cycle')
-    if (depth === MAX_DEPTH) throw tooDeep()
+    if (depth === MAX_DEPTH && type !== 'Date') throw tooDeep()
     ancestors.push(value)
-    const text = writeContainer(value, kind)
+    const text = writeContent(value, type)
+    if (type !== 'Object' && hasFields(value)) refuse(`a field of its own on the ${String(type)}`)
     ancestors.pop()
     if (text.length >= REUSED_LENGTH) written.set(value, { text, depth })
     return text
@@ -64,27 +70,28 @@ export function encode(root: unknown): string {
     return text
   }
 
-  function writeContainer(value: object, kind: Kind): string {
-    if (kind === 'object') {
+  function writeContent(value: object, type: string | undefined): string {
+    if (type === 'Date') return `{"$date":${JSON.stringify(value)}}`
+    if (type === 'Object') {
       if (Object.getOwnPropertySymbols(value).length) refuse('a symbol key')
       const fields = list(Object.keys(value), (key) => {
-        const name = JSON.stringify(key.startsWith('$') ? `$${key}` : key)
-        return `${name}:${writeAt(key, (value as Fields)[key])}`
+        const label = JSON.stringify(key.startsWith('$') ? `$${key}` : key)
+        return `${label}:${writeAt(key, Reflect.get(value, key))}`
       })
       return Object.getPrototypeOf(value) ? `{${fields}}` : `{"$nullPrototype":{${fields}}}`
     }
-    if (kind === 'map') {
+    if (type === 'Map') {
       const pairs = list([...(value as Map<unknown, unknown>)], ([key, item], index) => {
         const step = typeof key === 'string' || typeof key === 'number' ? key : index
         return `[${writeAt(step, key)},${writeAt(step, item)}]`
       })
       return `{"$map":[${pairs}]}`
     }
-    const items = kind === 'set' ? [...(value as Set<unknown>)] : (value as unknown[])
+    const items = type === 'Set' ? [...(value as Set<unknown>)] : (value as unknown[])
     const elements = list(items, (item, index) =>
       index in items ? writeAt(index, item) : '{"$hole":true}',
     )
-    return kind === 'set' ? `{"$set":[${elements}]}` : `[${elements}]`
+    return type === 'Set' ? `{"$set":[${elements}]}` : `[${elements}]`
   }
 
   return write(root)
@@ -100,9 +107,8 @@ function list<T>(items: readonly T[], write: (item: T, index: number) => string)
   return text
 }
 
-/** By name, because fake timers bring a constructor of their own. A subclass is not a Date. */
-function isDate(value: object): boolean {
-  return (
-    Object.prototype.toString.call(value) === '[object Date]' && value.constructor.name === 'Date'
-  )
+/** Whether it has keys besides an array's indices, which come first. Only plain objects store any. */
+function hasFields(value: object): boolean {
+  const last = keysOf(value).at(-1)
+  return last !== undefined && !(Array.isArray(value) && /^\d+$/.test(String(last)))
 }

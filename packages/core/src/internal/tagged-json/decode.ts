@@ -1,5 +1,5 @@
-import { isPlainObject, setOwn } from '@x/core/internal'
-import type { Fields } from '../live/containers.ts'
+import { describeValue } from '../checks.ts'
+import { isPlainObject, setOwn } from '../plain-object.ts'
 import { parseDate } from './date.ts'
 import { describePath, LimitError, MAX_DEPTH, MAX_DIGITS, tooDeep } from './limits.ts'
 
@@ -10,20 +10,26 @@ function isTag(key: string): boolean {
   return key.startsWith('$') && !key.startsWith('$$')
 }
 
+function isJsonPrimitive(json: unknown): boolean {
+  return (
+    json === null || typeof json === 'string' || typeof json === 'boolean' || Number.isFinite(json)
+  )
+}
+
 function isHole(json: unknown): boolean {
   return isPlainObject(json) && json.$hole === true && Object.keys(json).length === 1
 }
 
-/** Turns the parsed, tagged JSON of format 1 into its value, or throws an error that names the place. */
-export function decode(root: unknown): unknown {
+/** Makes a new value from parsed, tagged JSON, or throws an error with the path from `name`. */
+export function decodeTagged(root: unknown, name = 'value'): unknown {
   const path: (string | number)[] = []
 
   function refuse(tag: string, problem = 'unknown or malformed'): never {
-    throw new TypeError(`The tag "${tag}" at ${describePath(path)} is ${problem}`)
+    throw new TypeError(`The tag "${tag}" at ${describePath(name, path)} is ${problem}`)
   }
 
   function readAt(step: string | number, json: unknown): unknown {
-    if (typeof json !== 'object' || json === null) return json
+    if (isJsonPrimitive(json)) return json
     path.push(step)
     const value = read(json)
     path.pop()
@@ -32,7 +38,10 @@ export function decode(root: unknown): unknown {
 
   function read(json: unknown): unknown {
     if (Array.isArray(json)) return readArray(json)
-    if (!isPlainObject(json)) return json
+    if (isJsonPrimitive(json)) return json
+    if (!isPlainObject(json)) {
+      throw new TypeError(`${describePath(name, path)} must be JSON, got ${describeValue(json)}`)
+    }
     const keys = Object.keys(json)
     const [tag = ''] = keys
     return keys.length === 1 && isTag(tag) ? readTagged(tag, json[tag]) : readFields(json, keys, {})
@@ -44,19 +53,20 @@ export function decode(root: unknown): unknown {
 
   function readArray(json: unknown[]): unknown[] {
     enter()
+    const items = json.slice()
     json.forEach((item, index) => {
-      if (isHole(item)) Reflect.deleteProperty(json, index)
-      else json[index] = readAt(index, item)
+      if (isHole(item)) Reflect.deleteProperty(items, index)
+      else items[index] = readAt(index, item)
     })
-    return json
+    return items
   }
 
-  function readFields(json: Fields, keys: string[], result: object): object {
+  function readFields(json: Record<string, unknown>, keys: string[], result: object): object {
     enter()
     for (const key of keys) {
       if (isTag(key)) refuse(key)
-      const name = key.startsWith('$') ? key.slice(1) : key
-      setOwn(result, name, readAt(name, json[key]))
+      const field = key.startsWith('$') ? key.slice(1) : key
+      setOwn(result, field, readAt(field, json[key]))
     }
     return result
   }

@@ -39,10 +39,10 @@ function endOfString(text: string, start: number): number {
 }
 
 /** The way to a value for a message, such as `value.users[0]["last name"]`. */
-export function describePath(path: readonly (string | number)[]): string {
+export function describePath(name: string, path: readonly (string | number)[]): string {
   return path.reduce<string>(
     (text, step) =>
       text + (/^[a-z_$][\w$]*$/i.test(String(step)) ? `.${step}` : `[${JSON.stringify(step)}]`),
-    'value',
+    name,
   )
 }
