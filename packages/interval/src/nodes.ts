@@ -13,10 +13,12 @@ export const NONE: Node = 0
 //     ends:    │ start      │ end          │
 //     links:   │ left reach │ left │ right │     seen as floats, and as integers
 //
-// An enum, because a bundler inlines it, whereas it turns constants into variables.
-const enum Field {
+// Enums, because a bundler inlines them, whereas it turns constants into variables.
+const enum Ends {
   Start = 0,
   End = 1,
+}
+const enum Link {
   LeftReach = 0,
   Left = 2,
   Right = 3,
@@ -67,8 +69,8 @@ export class Nodes<Item> {
   }
 
   fill(node: Node, extent: Extent, item: Item): void {
-    this.#ends[node * 2 + Field.Start] = positionOf(this.order, extent.low)
-    this.#ends[node * 2 + Field.End] = positionOf(this.order, extent.high)
+    this.#ends[node * 2 + Ends.Start] = positionOf(this.order, extent.low)
+    this.#ends[node * 2 + Ends.End] = positionOf(this.order, extent.high)
     this.#extents[node] = extent
     this.#items[node] = item
   }
@@ -80,7 +82,7 @@ export class Nodes<Item> {
   release(node: Node): void {
     this.#extents[node] = this.#items[node] = undefined
     this.#runLengths[node] = 0
-    this.#children[node * 4 + Field.Left] = this.#released
+    this.#children[node * 4 + Link.Left] = this.#released
     this.#released = node
   }
 
@@ -88,9 +90,9 @@ export class Nodes<Item> {
   link(node: Node, left: Node, right: Node): Node {
     const farthestLeft = this.#farthest[left] as Node
     const farthestRight = this.#farthest[right] as Node
-    this.#reaches[node * 2 + Field.LeftReach] = this.end(farthestLeft)
-    this.#children[node * 4 + Field.Left] = left
-    this.#children[node * 4 + Field.Right] = right
+    this.#reaches[node * 2 + Link.LeftReach] = this.end(farthestLeft)
+    this.#children[node * 4 + Link.Left] = left
+    this.#children[node * 4 + Link.Right] = right
     this.#runLengths[node] = 0
     this.#heights[node] = 1 + Math.max(this.height(left), this.height(right))
     this.#farthest[node] = this.#farther(this.#farther(node, farthestLeft), farthestRight)
@@ -123,13 +125,13 @@ export class Nodes<Item> {
   }
 
   left(node: Node): Node {
-    if (this.runLength(node) === 0) return this.#children[node * 4 + Field.Left] as Node
+    if (this.runLength(node) === 0) return this.#children[node * 4 + Link.Left] as Node
     const first = this.runStart(node)
     return this.run(first, node - first)
   }
 
   right(node: Node): Node {
-    if (this.runLength(node) === 0) return this.#children[node * 4 + Field.Right] as Node
+    if (this.runLength(node) === 0) return this.#children[node * 4 + Link.Right] as Node
     return this.run(node + 1, this.runLength(node) >> 1)
   }
 
@@ -139,17 +141,17 @@ export class Nodes<Item> {
 
   /** The position of the node's start. */
   start(node: Node): number {
-    return this.#ends[node * 2 + Field.Start] as number
+    return this.#ends[node * 2 + Ends.Start] as number
   }
 
   /** The position of the node's end. */
   end(node: Node): number {
-    return this.#ends[node * 2 + Field.End] as number
+    return this.#ends[node * 2 + Ends.End] as number
   }
 
   /** The position of the last end in the left subtree, if there is one. Not for a run. */
   leftReach(node: Node): number {
-    return this.#reaches[node * 2 + Field.LeftReach] as number
+    return this.#reaches[node * 2 + Link.LeftReach] as number
   }
 
   /** The last end in the node's subtree. */
