@@ -35,11 +35,17 @@ test('a series shows its progress, stops half way, and can go on', async ({ page
   await expect(rooms.items('Weeks').filter({ hasText: 'Not booked' })).toHaveCount(7)
   await expect(rooms.status('Series')).toHaveText('5 of 12 weeks booked')
   expect(await stored(server)).toHaveLength(5)
+  await expect(rooms.items('Changes')).toHaveCount(5)
 
-  await page.route('**/api/bookings', (route) => route.continue())
+  let sentLater = 0
+  await page.route('**/api/bookings', (route) => {
+    sentLater++
+    return route.continue()
+  })
   await rooms.button('Book the rest').click()
   await expect(rooms.status('Series')).toHaveText('12 of 12 weeks booked')
   expect(await stored(server)).toHaveLength(12)
+  expect(sentLater).toBe(7)
 })
 
 test('a series says why a week failed, and retries only that', async ({

@@ -32,7 +32,12 @@ export class Series extends Controller {
     super()
     this.#feed = feed
     this.group = this.scope.add(
-      taskGroup(weeks, (week, { signal }) => api.book(week, signal), { concurrency: 3 }),
+      taskGroup(
+        weeks,
+        // Going on after a stop runs every week again, and those that are stored need no request.
+        (week, { signal }) => (this.#heard.peek().has(week.id) ? week : api.book(week, signal)),
+        { concurrency: 3 },
+      ),
     )
   }
 
