@@ -3,12 +3,12 @@ export { builtInType, keysOf } from './content.ts'
 export { abortable, onAbort } from './internal/abort.ts'
 export { AsyncQueue } from './internal/async-queue.ts'
 export { markedEncoding } from './internal/byte-order-mark.ts'
-export { checkObject } from './internal/check-object.ts'
 export {
   checkChoice,
   checkCount,
   checkDuration,
   checkFunction,
+  checkObject,
   checkSignal,
   describeValue,
   refuse,

@@ -1,5 +1,5 @@
 import { deepEqual, StateError } from '@x/core'
-import { checkFunction, expectStatus, matchStatus, refuse } from '@x/core/internal'
+import { checkFunction, checkObject, expectStatus, matchStatus, refuse } from '@x/core/internal'
 import type { EphemeralJSON } from './json.ts'
 import type { EphemeralStatus, StaleOptions } from './states.ts'
 
@@ -19,7 +19,7 @@ export class State {
   declare readonly lastUpdated: Date | undefined
 
   constructor(status: EphemeralStatus, held: Held, options: Options = {}, error?: unknown) {
-    if (Object(options) !== options) refuse('options', 'an object', options, TypeError)
+    checkObject('options', options)
     const { message, lastUpdated } = options
     if (message !== undefined && typeof message !== 'string') {
       refuse('message', 'a string', message, TypeError)

@@ -1,4 +1,4 @@
-import { isPlainObject, refuse } from '@x/core/internal'
+import { checkSignal, isPlainObject, refuse } from '@x/core/internal'
 import type { SendOptions } from './options.ts'
 
 /** `new Headers`, except that the error does not quote the value, which may be a credential. */
@@ -16,9 +16,7 @@ export function buildInit(
   options: SendOptions,
   signal: AbortSignal,
 ): RequestInit {
-  if (options.signal && typeof options.signal.aborted !== 'boolean') {
-    refuse('signal', 'an AbortSignal', options.signal, TypeError)
-  }
+  checkSignal(options.signal)
   const { method = 'GET', json } = options
   let { body } = options
   const headers = new Headers(defaults)

@@ -1,5 +1,5 @@
 import { DisposedError } from '@x/core'
-import { callEach, checkFunction, refuse } from '@x/core/internal'
+import { callEach, checkFunction, checkObject, refuse } from '@x/core/internal'
 import { Controller, holdController, startController } from './controller.ts'
 
 type Class<T> = abstract new (...parameters: never) => T
@@ -75,9 +75,7 @@ export class Services implements Disposable {
 
   #hold(instance: unknown): void {
     if (this.#disposed) throw new DisposedError('The services are disposed')
-    if (typeof instance !== 'object' || instance === null) {
-      refuse('instance', 'an object', instance, TypeError)
-    }
+    checkObject('instance', instance)
     if (instance instanceof Controller) holdController(instance)
     this.#instances.add(instance)
   }

@@ -1,4 +1,4 @@
-import { checkChoice, checkDuration, checkFunction, refuse } from '@x/core/internal'
+import { checkChoice, checkDuration, checkFunction, checkObject, refuse } from '@x/core/internal'
 import type { Ephemeral } from '@x/ephemeral'
 import { createRetry, type RetryOptions } from '@x/retry'
 import type { QueryDefaults, QueryOptions } from './options.ts'
@@ -42,7 +42,7 @@ const BOOLEANS = [true, false]
 
 /** Lays `options` over the policy of a client, or over the default one. */
 export function toPolicy(options: QueryDefaults, base: Policy): Policy {
-  if (Object(options) !== options) refuse('options', 'an object', options, TypeError)
+  checkObject('options', options)
   const {
     staleTime = base.staleTime,
     gcTime = base.gcTime,
@@ -66,7 +66,7 @@ export function toPolicy(options: QueryDefaults, base: Policy): Policy {
 }
 
 function mergeRetry(given: RetryOptions, base: RetryOptions): RetryOptions {
-  if (Object(given) !== given) refuse('retry', 'an object', given, TypeError)
+  checkObject('retry', given)
   // Only for its checks, which would otherwise wait for the first failure.
   createRetry(given)
   const changes = Object.entries(given).filter(([, value]) => value !== undefined)

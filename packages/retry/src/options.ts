@@ -1,4 +1,11 @@
-import { checkCount, checkDuration, checkFunction, checkSignal, refuse } from '@x/core/internal'
+import {
+  checkCount,
+  checkDuration,
+  checkFunction,
+  checkObject,
+  checkSignal,
+  refuse,
+} from '@x/core/internal'
 import type { Backoff } from './backoff.ts'
 import type { RetryBudget } from './budget.ts'
 
@@ -53,9 +60,7 @@ export interface RetryOptions {
 
 /** Throws for the first option that is given and wrong. */
 export function checkOptions(options: RetryOptions): void {
-  if (typeof options !== 'object' || !(options as unknown)) {
-    refuse('options', 'an object', options, TypeError)
-  }
+  checkObject('options', options)
   const { budget } = options
   ifGiven(checkCount, 'maxAttempts', options.maxAttempts)
   ifGiven(checkFunction, 'backoff', options.backoff)

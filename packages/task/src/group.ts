@@ -1,8 +1,15 @@
 import { DisposedError } from '@x/core'
-import { checkCount, checkFunction, checkSignal, isPlainObject, refuse } from '@x/core/internal'
+import {
+  checkCount,
+  checkFunction,
+  checkObject,
+  checkSignal,
+  isPlainObject,
+  refuse,
+} from '@x/core/internal'
 import type { RetryContext } from '@x/retry'
 import { untracked } from '@x/watchable'
-import { checkObject, checkRetry } from './checks.ts'
+import { checkRetry } from './check-retry.ts'
 import { cancellation } from './execute.ts'
 import { GroupBoard } from './group-board.ts'
 import type { GroupOptions, NamedTaskGroup, TaskGroup } from './group-interface.ts'

@@ -1,5 +1,4 @@
-import { checkDuration, checkFunction, deferred } from '@x/core/internal'
-import { checkObject } from './checks.ts'
+import { checkDuration, checkFunction, checkObject, deferred } from '@x/core/internal'
 
 /** The options of `memoizer`. */
 export interface MemoizerOptions {

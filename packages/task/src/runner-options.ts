@@ -1,6 +1,5 @@
-import { checkChoice, checkFunction, type CacheOptions } from '@x/core/internal'
+import { checkChoice, checkFunction, checkObject, type CacheOptions } from '@x/core/internal'
 import type { RetryOptions } from '@x/retry'
-import { checkObject } from './checks.ts'
 import type { TaskOptions } from './states.ts'
 
 /**

@@ -1,6 +1,6 @@
 import { DisposedError, type Unsubscribe } from '@x/core'
 import { checkFunction, checkSignal, deferred } from '@x/core/internal'
-import { checkRetry } from './checks.ts'
+import { checkRetry } from './check-retry.ts'
 import { RunScheduler, type Work } from './run-scheduler.ts'
 import {
   checkRunOptions,

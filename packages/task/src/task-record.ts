@@ -1,6 +1,5 @@
 import { deepEqual } from '@x/core'
-import { checkFunction, expectStatus, matchStatus, refuse } from '@x/core/internal'
-import { checkObject } from './checks.ts'
+import { checkFunction, checkObject, expectStatus, matchStatus, refuse } from '@x/core/internal'
 import type { TaskIn, TaskOptions, TaskStatus } from './states.ts'
 
 const NO_TAGS: ReadonlySet<unknown> = new Set()

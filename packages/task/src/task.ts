@@ -1,5 +1,4 @@
-import { abortable, checkFunction, checkSignal } from '@x/core/internal'
-import { checkObject } from './checks.ts'
+import { abortable, checkFunction, checkObject, checkSignal } from '@x/core/internal'
 import type { SettledTask, TaskIn, TaskOptions, TaskStatus } from './states.ts'
 import { idleTask } from './task-record.ts'
 import { watchWork } from './watch-work.ts'

@@ -2,13 +2,14 @@ import {
   AsyncQueue,
   checkChoice,
   checkFunction,
+  checkObject,
   checkSignal,
   refuse,
   workControl,
   type WorkControl,
 } from '@x/core/internal'
 import type { RetryOptions } from '@x/retry'
-import { checkObject, checkRetry } from './checks.ts'
+import { checkRetry } from './check-retry.ts'
 import { cancellation, execute } from './execute.ts'
 import type { RunContext } from './runner-options.ts'
 import { findAborted, onAnyAbort } from './signals.ts'

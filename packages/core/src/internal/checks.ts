@@ -47,3 +47,8 @@ export function checkChoice(name: string, value: unknown, choices: readonly unkn
     refuse(name, `one of ${choices.map(describeValue).join(', ')}`, value, RangeError)
   }
 }
+
+/** Accepts an object, such as options, where a bare value would be ignored in silence. */
+export function checkObject(name: string, value: unknown): asserts value is object {
+  if (typeof value !== 'object' || value === null) refuse(name, 'an object', value, TypeError)
+}
