@@ -1,17 +1,18 @@
 // Each package's typical import, with the siblings that it pulls in, minified and gzipped.
+// A limit is the package's target where that is met, and otherwise its size, rounded up.
 const imports = [
-  ['core', '{ deepEqual, Scope }', '20 kB'],
-  ['watchable', '{ watchable, derive, effect, batch }', '20 kB'],
-  ['listenables', '{ ChangeNotifier, listenables }', '20 kB'],
-  ['ephemeral', '{ Ephemeral }', '20 kB'],
+  ['core', '{ deepEqual, Scope }', '1.55 kB'],
+  ['watchable', '{ watchable, derive, effect, batch }', '3.65 kB'],
+  ['listenables', '{ ChangeNotifier, listenables }', '2.8 kB'],
+  ['ephemeral', '{ Ephemeral }', '3 kB'],
   ['retry', '{ retry }', '1.6 kB'],
-  ['task', '{ taskRunner }', '20 kB'],
-  ['telescope', '{ telescope }', '20 kB'],
-  ['interval', '{ interval, IntervalSet }', '20 kB'],
-  ['streams', '{ pipe, split }', '20 kB'],
-  ['http', '{ ApiClient }', '20 kB'],
-  ['query', '{ QueryClient }', '20 kB'],
-  ['react', '{ useWatch }', '20 kB'],
+  ['task', '{ taskRunner }', '9.1 kB'],
+  ['telescope', '{ telescope }', '8.3 kB'],
+  ['interval', '{ interval, IntervalSet }', '3.6 kB'],
+  ['streams', '{ pipe, split }', '1.9 kB'],
+  ['http', '{ ApiClient }', '4.2 kB'],
+  ['query', '{ QueryClient }', '14.8 kB'],
+  ['react', '{ useWatch }', '3.65 kB'],
 ]
 
 export default imports.map(([name, names, limit]) => ({

@@ -10,10 +10,12 @@ export const MAX_DIGITS = 10_000
 /** A `RangeError` of our own, which loading tells from one that users' code throws. */
 export class LimitError extends RangeError {}
 
+/** The error for a text past `MAX_LENGTH`. */
 export function tooLong(): LimitError {
   return new LimitError(`The text is longer than the limit of ${MAX_LENGTH} characters`)
 }
 
+/** The error for a value past `MAX_DEPTH`. */
 export function tooDeep(): LimitError {
   return new LimitError(`The value is nested deeper than the limit of ${MAX_DEPTH} levels`)
 }
