@@ -36,12 +36,17 @@ export function round(figure: number): string {
   return figure.toLocaleString('en', { maximumSignificantDigits: 3 })
 }
 
+function withUnit(figure: number, measure: Row['measure']): string {
+  if (measure === 'heap') return figure < 1e6 ? `${round(figure)} B` : `${round(figure / 1e6)} MB`
+  return figure < 1 ? `${round(figure * 1000)} µs` : `${round(figure)} ms`
+}
+
 /** Each contender's figure, and after each peer's, ours divided by it. */
 export function describeFigures({ figures, measure }: Row): string[] {
   const [ours = NaN] = Object.values(figures)
   return Object.entries(figures).map(([name, figure], index) => {
     const ratio = index > 0 ? ` (${round(ours / figure)}×)` : ''
-    return `${name}: ${round(figure)} ${measure === 'heap' ? 'B' : 'ms'}${ratio}`
+    return `${name}: ${withUnit(figure, measure)}${ratio}`
   })
 }
 

@@ -97,13 +97,14 @@ export default {
     {
       name: 'Building an index of 500,000 intervals',
       expected: SIZE,
-      rounds: 5,
+      rounds: 21,
       contenders: { '@x/interval': ours.building, flatbush: flatbush.building },
       targets: [{ to: 'flatbush', atMost: 2 }],
     },
     {
       name: '20,000 overlap queries on that index',
       expected: overlaps,
+      rounds: 21,
       contenders: { '@x/interval': ours.querying, flatbush: flatbush.querying },
       targets: [{ to: 'flatbush', atMost: 1.5 }],
     },
