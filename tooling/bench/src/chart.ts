@@ -33,7 +33,7 @@ export function drawChart(bars: Bar[]): string {
       type: 'log',
       axis: 'top',
       domain: [Math.min(...ratios) / 5, Math.max(...ratios) * 3],
-      ticks: [0.001, 0.01, 0.1, 1],
+      ticks: [0.01, 0.1, 1],
       tickFormat: (ratio: number) => `${ratio}×`,
       grid: true,
       label: "Ours divided by the peer's: less is better",

@@ -46,7 +46,10 @@ const bars = suites.flatMap(({ rows }) =>
   rows.flatMap(({ name, verdicts }) =>
     verdicts
       .filter(({ to }) => isPeer(to))
-      .map(({ to, ratio }) => ({ label: `${name} · ${to}`, ratio })),
+      .map(({ of, to, ratio }) => ({
+        label: [name, of.startsWith('@x/') ? [] : of, to].flat().join(' · '),
+        ratio,
+      })),
   ),
 )
 writeFileSync(join(root, 'docs/benchmarks.svg'), drawChart(bars))
