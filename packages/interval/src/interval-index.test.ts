@@ -185,3 +185,8 @@ test('a bad argument fails at the call and changes nothing', () => {
   expect(() => new IntervalIndex([interval(1, 2)])).toThrow('an [interval, value] pair')
   expect([index.size, index.at(1)]).toEqual([1, ['a']])
 })
+
+test('the entries may be any iterable, and nothing else', () => {
+  expect(new IntervalIndex(new Map([[interval(1, 2), 'a']])).at(1)).toEqual(['a'])
+  expect(() => new IntervalIndex(5)).toThrow('entries must be iterable, got 5')
+})

@@ -538,3 +538,15 @@ test('so do a bad target, area and database name', () => {
   )
   expect(() => indexedDbStorage('')).toThrow('name must be a string that is not empty')
 })
+
+test('a clear that fails rejects, shows its error and leaves the text', async () => {
+  const refusal = new Error('Read-only')
+  const text = stored({ n: 1 })
+  const storage = { getItem: () => text, setItem: vi.fn(), removeItem: fail(refusal) }
+  const onError = vi.fn()
+  const saved = persist(watchable({ n: 0 }), { key: 'key', storage, onError })
+  await expect(saved.clear()).rejects.toBe(refusal)
+  expect(saved.error).toBe(refusal)
+  expect(onError.mock.calls).toEqual([[refusal]])
+  expect(storage.setItem).not.toHaveBeenCalled()
+})

@@ -564,3 +564,19 @@ test('bad arguments fail at the call', () => {
   expect(() => telescope(0, { equals: null })).toThrow('equals must be a function, got null')
   expect(() => telescope(0).mutate()).toThrow('change must be a function, got undefined')
 })
+
+test('a disposed telescope drops a hash check that was waiting', async () => {
+  const hash = vi.fn((date) => date.getTime())
+  const due = telescope(new Date(0), { hash })
+  due.value.setTime(1)
+  due.dispose()
+  hash.mockClear()
+  await Promise.resolve()
+  expect(hash).not.toHaveBeenCalled()
+})
+
+test('the prototype of live state cannot be changed', () => {
+  const state = telescope({ a: 1 })
+  expect(() => Object.setPrototypeOf(state.value, null)).toThrow(TypeError)
+  expect(Object.getPrototypeOf(state.value)).toBe(Object.prototype)
+})

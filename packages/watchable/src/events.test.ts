@@ -164,3 +164,12 @@ test.each([events(), watchable(0)])(
     )
   },
 )
+
+test('a read-only view can be looped over', async () => {
+  const source = events({ replay: 2 })
+  source.emit(1)
+  source.emit(2)
+  const seen = []
+  for await (const event of source.asReadonly()) if (seen.push(event) === 2) break
+  expect(seen).toEqual([1, 2])
+})

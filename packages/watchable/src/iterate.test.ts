@@ -60,3 +60,14 @@ test('unwatch with no listener does not end a loop', async () => {
   source.value = 1
   expect(await waiting).toEqual(item(1))
 })
+
+test('a loop can go on from an iterator that has begun', async () => {
+  const source = watchable(1)
+  const iterator = source[Symbol.asyncIterator]()
+  await iterator.next()
+  source.value = 2
+  source.dispose()
+  const seen = []
+  for await (const value of iterator) seen.push(value)
+  expect(seen).toEqual([2])
+})
