@@ -1,3 +1,5 @@
+import { readdirSync } from 'node:fs'
+
 // Each package's typical import, with the siblings that it pulls in, minified and gzipped.
 // A limit is the package's target where that is met, and otherwise its size, rounded up.
 const imports = [
@@ -14,6 +16,10 @@ const imports = [
   ['query', '{ QueryClient }', '14.8 kB'],
   ['react', '{ useWatch }', '3.65 kB'],
 ]
+
+for (const folder of readdirSync(new URL('../../packages', import.meta.url))) {
+  if (!imports.some(([name]) => name === folder)) throw new Error(`@x/${folder} has no size limit`)
+}
 
 export default imports.map(([name, names, limit]) => ({
   name: `@x/${name} ${names}`,

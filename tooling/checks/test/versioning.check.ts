@@ -1,6 +1,7 @@
 import { temporaryFolder } from '@x/testing'
 import { readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join, relative } from 'node:path'
+import { isDeepStrictEqual } from 'node:util'
 import { expect, test } from 'vitest'
 import { run } from '../src/run.ts'
 import { copyRepository } from '../src/scratch-repository.ts'
@@ -16,10 +17,9 @@ async function release(name, bump) {
     if (file.endsWith('.md')) rmSync(join(changesets, file))
   writeFileSync(join(changesets, 'change.md'), `---\n'${name}': ${bump}\n---\n\nA change.\n`)
   await run(copy, join(root, 'node_modules/.bin/changeset'), 'version')
+  const manifestIn = (base, folder) => readManifest(join(base, relative(root, folder)))
   return packages
-    .filter(
-      ({ folder, version }) => readManifest(join(copy, relative(root, folder))).version !== version,
-    )
+    .filter(({ folder }) => !isDeepStrictEqual(manifestIn(copy, folder), manifestIn(root, folder)))
     .map((changed) => changed.name)
 }
 
