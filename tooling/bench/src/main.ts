@@ -1,16 +1,14 @@
 // Usage: pnpm bench [suite] [part of a benchmark's name]
-import { mkdirSync, readdirSync, writeFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { mkdirSync, writeFileSync } from 'node:fs'
+import { dirname } from 'node:path'
+import { resultsFile, suiteNames } from './catalogue.ts'
 import { SuiteRun } from './measure.ts'
 import { describeFigures, describeVerdict, geometricMeans, judge, type Row } from './row.ts'
 
-const available = readdirSync(join(import.meta.dirname, 'suites'))
-  .filter((file) => file.endsWith('.ts'))
-  .map((file) => file.slice(0, -'.ts'.length))
 const [chosen, filter = ''] = process.argv.slice(2)
 
-if (chosen !== undefined && !available.includes(chosen)) {
-  console.error(`There is no benchmark suite "${chosen}". Choose from: ${available.join(', ')}`)
+if (chosen !== undefined && !suiteNames.includes(chosen)) {
+  console.error(`There is no benchmark suite "${chosen}". Choose from: ${suiteNames.join(', ')}`)
   process.exit(1)
 }
 
@@ -42,9 +40,10 @@ async function runSuite(name: string): Promise<Row[]> {
   return rows
 }
 
-const results = join(import.meta.dirname, '../../../.reports/bench')
-mkdirSync(results, { recursive: true })
-for (const name of chosen === undefined ? available : [chosen]) {
+for (const name of chosen === undefined ? suiteNames : [chosen]) {
   const rows = await runSuite(name)
-  if (!filter) writeFileSync(join(results, `${name}.json`), JSON.stringify(rows))
+  if (filter) continue
+  const file = resultsFile(name)
+  mkdirSync(dirname(file), { recursive: true })
+  writeFileSync(file, JSON.stringify(rows))
 }

@@ -1,17 +1,15 @@
 // Writes the results of the last `pnpm bench` into docs/benchmarks.md and its chart.
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs'
-import { basename, join } from 'node:path'
+import { readFileSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { resultsFile, suiteNames } from './catalogue.ts'
 import { drawChart } from './chart.ts'
 import { describeFigures, round, type Row, type Verdict } from './row.ts'
 
 const root = join(import.meta.dirname, '../../..')
-const suites = readdirSync(join(import.meta.dirname, 'suites'))
-  .filter((file) => file.endsWith('.ts'))
-  .map((file) => {
-    const name = basename(file, '.ts')
-    const results = readFileSync(join(root, `.reports/bench/${name}.json`), 'utf8')
-    return { name, rows: JSON.parse(results) as Row[] }
-  })
+const suites = suiteNames.map((name) => ({
+  name,
+  rows: JSON.parse(readFileSync(resultsFile(name), 'utf8')) as Row[],
+}))
 
 function describeTarget({ of, to, ratio, atMost }: Verdict): string {
   const text = `${of} ÷ ${to} = ${round(ratio)}, at most ${round(atMost)}`
