@@ -7,6 +7,11 @@ import { StoredDataError } from './stored-data-error.ts'
 /** How many copies of damaged texts are kept beside the newest. */
 const EARLIER_COPIES = 9
 
+/** Where a damaged text of `key` is kept: the newest has no number, and earlier ones count from 1. */
+function copyKey(key: string, number?: number): string {
+  return number === undefined ? `${key}.corrupt` : `${key}.corrupt.${number}`
+}
+
 /** What a read found. */
 export type Found =
   | ({ readonly status: 'value' } & Loaded)
@@ -98,10 +103,10 @@ export class Slot {
 
   /** Stores `text` under `<key>.corrupt`. An earlier copy moves to a numbered key. */
   *copyAside(text: string): Steps {
-    const key = `${this.#encoding.key}.corrupt`
+    const key = copyKey(this.#encoding.key)
     const earlier = yield* this.#get(key)
     if (earlier === text) return
-    if (earlier !== null) yield* this.#moveAside(key, earlier)
+    if (earlier !== null) yield* this.#moveAside(earlier)
     yield* wait(this.#storage.setItem(key, text))
   }
 
@@ -190,14 +195,15 @@ export class Slot {
   }
 
   /** When all numbers are taken the last is reused, since the oldest copies are likeliest to matter. */
-  *#moveAside(key: string, text: string): Steps {
+  *#moveAside(text: string): Steps {
+    const { key } = this.#encoding
     let number = 1
     for (; number < EARLIER_COPIES; number++) {
-      const occupant = yield* this.#get(`${key}.${number}`)
+      const occupant = yield* this.#get(copyKey(key, number))
       if (occupant === text) return
       if (occupant === null) break
     }
-    yield* wait(this.#storage.setItem(`${key}.${number}`, text))
+    yield* wait(this.#storage.setItem(copyKey(key, number), text))
   }
 
   #accept(text: string | null): void {
@@ -208,10 +214,10 @@ export class Slot {
 
 /** Removes the copies that a slot has made of a key's damaged texts. */
 export function* removeCopies(storage: KeyValueStorage, key: string): Steps {
-  const newest = `${key}.corrupt`
+  const newest = copyKey(key)
   if (((yield* wait(storage.getItem(newest))) ?? null) === null) return
   for (let number = 1; number <= EARLIER_COPIES; number++) {
-    yield* wait(storage.removeItem(`${newest}.${number}`))
+    yield* wait(storage.removeItem(copyKey(key, number)))
   }
   // Last, since it is what shows that there are any.
   yield* wait(storage.removeItem(newest))
