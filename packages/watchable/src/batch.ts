@@ -1,6 +1,6 @@
 import { checkFunction } from '@x/core/internal'
 import { deferJobs } from './graph/scheduler.ts'
-import { graph } from './graph/state.ts'
+import { joinGraph } from './graph/state.ts'
 
 /**
  * Calls `run` and returns its result. Reads see its writes at once, but listeners and effects run
@@ -18,10 +18,10 @@ export function batch<T>(run: () => T): T {
 }
 
 function runBatch<T>(run: () => T): T {
-  graph.batches++
+  joinGraph().batches++
   try {
     return run()
   } finally {
-    graph.batches--
+    joinGraph().batches--
   }
 }

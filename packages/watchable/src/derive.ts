@@ -3,8 +3,8 @@ import type { DeriveOptions, Watchable } from './types.ts'
 import { Flag, type Computation, type Edge } from './graph/node.ts'
 import { needsCheck, refresh } from './graph/refresh.ts'
 import { deferJobs } from './graph/scheduler.ts'
-import { graph } from './graph/state.ts'
-import { runTracked, track, untracked } from './graph/tracking.ts'
+import { joinGraph } from './graph/state.ts'
+import { offerTracker, runTracked, track, untracked } from './graph/tracking.ts'
 import { SourceNode } from './nodes/source-node.ts'
 
 class CycleError extends Error {
@@ -20,6 +20,7 @@ class DerivedNode<T> extends SourceNode<T> implements Computation {
   constructor(compute: () => T, options: DeriveOptions<T> | undefined) {
     super(Flag.Derived | Flag.Stale | Flag.Dirty | Flag.Failed, undefined as T, options?.equals)
     this.#compute = compute
+    offerTracker()
   }
 
   get value(): T {
@@ -55,13 +56,13 @@ function refreshAndRead<T>(derived: DerivedNode<T>): T {
   if (derived.flags & Flag.Refreshing) {
     // An edge back would keep the cycle watched for ever, by itself. Depending on every write
     // instead still lets the reader recover.
-    track(graph)
+    track(joinGraph())
     throw new CycleError('Cycle detected: a derived value depends on itself')
   }
   // The edge comes first, so that the computation already knows whether it is watched.
   const edge = track(derived)
   if (needsCheck(derived)) {
-    if (graph.depth > 0) refresh(derived)
+    if (joinGraph().depth > 0) refresh(derived)
     else deferJobs(refresh, derived)
     if (edge !== undefined) edge.version = derived.version
   }

@@ -5,7 +5,7 @@ import { Flag, type Job, type Edge, type Observer } from './graph/node.ts'
 import { isDue } from './graph/refresh.ts'
 import { throwLater } from './graph/scheduler.ts'
 import { joinGraph } from './graph/state.ts'
-import { detached, runTracked } from './graph/tracking.ts'
+import { detached, offerTracker, runTracked } from './graph/tracking.ts'
 import { startObserver } from './nodes/start-observer.ts'
 
 class Effect implements Observer, Job {
@@ -19,6 +19,7 @@ class Effect implements Observer, Job {
 
   constructor(run: () => unknown) {
     this.#run = run
+    offerTracker()
     // Only effects and derived values are ever running.
     const parent = joinGraph().observer as Effect | undefined
     if (parent && !(parent.flags & Flag.Derived)) {

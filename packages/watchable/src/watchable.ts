@@ -2,7 +2,7 @@ import { checkFunction } from '@x/core/internal'
 import type { MutableWatchable, Watchable, WatchableOptions } from './types.ts'
 import { Flag, type Job, type GraphSource } from './graph/node.ts'
 import { propagate } from './graph/scheduler.ts'
-import { graph } from './graph/state.ts'
+import { joinGraph } from './graph/state.ts'
 import { track } from './graph/tracking.ts'
 import { disposeNode, SourceNode } from './nodes/source-node.ts'
 import { checkSourceNotDisposed } from './nodes/subscription.ts'
@@ -35,7 +35,7 @@ class ValueNode<T> extends SourceNode<T> implements MutableWatchable<T> {
   set value(value: T) {
     checkSourceNotDisposed(this)
     if (this.isSame(this.current, value)) return
-    this.store(value, ++graph.version)
+    this.store(value, ++joinGraph().version)
     propagate(this)
   }
 
@@ -86,7 +86,7 @@ function handlesOf<T>(node: ValueNode<T>): Handles<T> {
     notify() {
       checkSourceNotDisposed(node)
       node.checkpoint = undefined
-      node.version = ++graph.version
+      node.version = ++joinGraph().version
       propagate(node, Flag.Forced)
     },
     view: new ReadonlyView(node),

@@ -1,6 +1,6 @@
 import type { Job } from './node.ts'
 import { deferJobs, enqueue } from './scheduler.ts'
-import { graph } from './state.ts'
+import { joinGraph } from './state.ts'
 
 /** A job that has to come first or last in a delivery. */
 interface Marker extends Job {
@@ -16,7 +16,8 @@ interface Marker extends Job {
 export function aroundDelivery(before: () => void, after: () => void): void {
   deferJobs(() => {
     // A job's slot is emptied when it runs.
-    const hasBegun = graph.queued > 0 && graph.queue[0] === undefined
+    const { queue, queued } = joinGraph()
+    const hasBegun = queued > 0 && queue[0] === undefined
     if (!hasBegun) enqueueFirst({ place: 'first', update: () => before() })
     const last: Marker = {
       place: 'last',
@@ -30,6 +31,7 @@ export function aroundDelivery(before: () => void, after: () => void): void {
 }
 
 function enqueueFirst(marker: Marker): void {
+  const graph = joinGraph()
   const queue: (Marker | undefined)[] = graph.queue
   let index = graph.queued++
   for (; index > 0 && queue[index - 1]?.place !== 'first'; index--) queue[index] = queue[index - 1]
@@ -37,6 +39,7 @@ function enqueueFirst(marker: Marker): void {
 }
 
 function hasWaitingJobs(): boolean {
+  const graph = joinGraph()
   const queue: (Marker | undefined)[] = graph.queue
   let index = graph.queued - 1
   while (queue[index]?.place === 'last') index--

@@ -40,8 +40,6 @@ export function propagate(source: GraphSource, flags: number = Flag.None): void 
 /** Whatever is stale already has only stale observers, so the walk turns back there. */
 function markStale(source: GraphSource, directFlags: number): void {
   let edge = source.firstObserver
-  // The top of `branches`. Most walks branch only once, and then never touch the array.
-  let branch: Edge | undefined
   while (edge !== undefined) {
     const { observer } = edge
     const { flags } = observer
@@ -55,19 +53,13 @@ function markStale(source: GraphSource, directFlags: number): void {
     edge = edge.nextObserver
     if (!(flags & Flag.Stale)) {
       if (flags & Flag.Derived) {
-        if (edge !== undefined) {
-          if (branch !== undefined) branches.push(branch)
-          branch = edge
-        }
+        if (edge !== undefined) branches.push(edge)
         edge = (observer as Computation).firstObserver
       } else {
         enqueue(observer as Observer & Job)
       }
     }
-    if (edge === undefined) {
-      edge = branch
-      branch = branches.pop()
-    }
+    edge ??= branches.pop()
   }
 }
 

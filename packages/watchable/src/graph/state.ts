@@ -33,7 +33,7 @@ interface Graph extends GraphSource {
   /** One for each copy of telescope that is in use. See `live-parts.ts`. */
   converters?: Set<(result: unknown) => unknown>
   /**
-   * Left here by the first effect or derived value that runs. Until then no read can be tracked, so
+   * Left here by the first effect or derived value that is made. Until then no read can be tracked, so
    * a package that only offers tracked reads need not import this code (internal/light-nodes.ts).
    */
   tracker?: Tracker
@@ -45,7 +45,13 @@ interface Graph extends GraphSource {
  */
 export const GRAPH: unique symbol = /* @__PURE__ */ Symbol.for('@x/watchable')
 
-/** It is there after `joinGraph`, which whatever can be the package's first use has to call. */
+/**
+ * It is there after `joinGraph`, which whatever can be the package's first use has to call.
+ *
+ * A file that only one of the package's entries uses calls `joinGraph` every time instead. If such a
+ * file imported the variable, the build would export it from the shared chunk, and V8 is slower to
+ * read an exported variable: every write and read in the graph would take about 7% longer.
+ */
 export let graph: Graph
 
 /**

@@ -33,10 +33,14 @@ export function addSource(observer: Observer, source: GraphSource, nextSource?: 
   return (observer.cursor = edge)
 }
 
+/** Leaves the code that tracks reads on the graph, where the nodes of light-nodes.ts find it. */
+export function offerTracker(): void {
+  joinGraph().tracker ??= { track, run: runTracked, update: refresh, notify: propagate }
+}
+
 /** Calls `run`, and makes what it reads the observer's sources. */
 export function runTracked<T>(observer: Observer, run: () => T): T {
   const { observer: outerObserver, run: outerRun } = graph
-  graph.tracker ??= { track, run: runTracked, update: refresh, notify: propagate }
   graph.observer = observer
   graph.run = ++graph.runs
   observer.cursor = undefined

@@ -6,7 +6,7 @@
 import { Flag, type Computation, type Edge, type GraphSource, type Job } from '../graph/node.ts'
 import { needsCheck } from '../graph/refresh.ts'
 import { deferJobs } from '../graph/scheduler.ts'
-import { graph, joinGraph } from '../graph/state.ts'
+import { joinGraph } from '../graph/state.ts'
 
 /** A change counter: a `revision` without `watch` and `dispose`. */
 export class Counter implements GraphSource {
@@ -23,12 +23,13 @@ export class Counter implements GraphSource {
 
   /** Makes the running effect or derived value depend on it. */
   track(): number {
-    graph.tracker?.track(this)
+    joinGraph().tracker?.track(this)
     return this.version
   }
 
   /** Announces a change. Unless a batch is open, effects and listeners run before it returns. */
   bump(): void {
+    const graph = joinGraph()
     this.version = ++graph.version
     graph.tracker?.notify(this)
   }
@@ -42,6 +43,7 @@ export function lightDerive<T>(
   compute: () => T,
   onWatched?: () => (() => void) | undefined,
 ): () => T {
+  const graph = joinGraph()
   let leave: (() => void) | undefined
   let result: unknown
   let hasThrown = false

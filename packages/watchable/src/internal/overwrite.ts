@@ -1,5 +1,5 @@
 import { propagate } from '../graph/scheduler.ts'
-import { graph, GRAPH } from '../graph/state.ts'
+import { GRAPH, joinGraph } from '../graph/state.ts'
 import type { SourceNode } from '../nodes/source-node.ts'
 import { checkSourceNotDisposed } from '../nodes/subscription.ts'
 import type { MutableWatchable } from '../types.ts'
@@ -19,6 +19,6 @@ export function overwrite<T>(target: MutableWatchable<T>, value: T): void {
   // `equals` must not bring the value from before the batch back either.
   node.checkpoint = undefined
   node.current = value
-  node.version = ++graph.version
+  node.version = ++joinGraph().version
   propagate(node)
 }
