@@ -48,19 +48,26 @@ export class RunScheduler<T, I> {
     }
 
     const current = this.#current
-    const overlap = call.options.overlap ?? this.#options.overlap ?? 'ignore'
-    if (!current || overlap === 'restart') {
-      // The new state comes first, so that the resting one never flashes up in between.
-      const run = new Run(call)
-      actions.push(() => this.#begin(run, actions))
-      if (current) this.#cancelAll(abortError('The run was replaced by a newer one'), actions)
-      this.#current = this.#attach(call, run)
-    } else if (overlap === 'queue') {
-      this.#waiting.add(this.#attach(call, new Run(call)))
-    } else {
-      this.#joinOrDrop(call, current, actions)
+    if (!current) {
+      this.#makeCurrent(call, actions)
+      return
     }
-    if (!current) return
+
+    const overlap = call.options.overlap ?? this.#options.overlap ?? 'ignore'
+    switch (overlap) {
+      case 'ignore':
+        this.#joinOrDrop(call, current, actions)
+        break
+      case 'restart':
+        this.#makeCurrent(call, actions)
+        break
+      case 'queue':
+        this.#waiting.add(this.#attach(call, new Run(call)))
+        break
+      default:
+        // A new policy does not compile until it has a case here.
+        overlap satisfies never
+    }
     for (const hooks of [this.#options, call.options]) {
       actions.push(() => hooks.onOverlap?.(call.input))
     }
@@ -81,6 +88,15 @@ export class RunScheduler<T, I> {
     this.invalidate()
     this.#cancelAll(abortError('The runner was reset'), actions)
     this.state.value = this.#resting = this.#blank
+  }
+
+  /** Gives `call` a run of its own at once, in place of any that are current or queued. */
+  #makeCurrent(call: Call<T, I>, actions: Action[]): void {
+    // The new state comes first, so that the resting one never flashes up in between.
+    const run = new Run(call)
+    actions.push(() => this.#begin(run, actions))
+    if (this.#current) this.#cancelAll(abortError('The run was replaced by a newer one'), actions)
+    this.#current = this.#attach(call, run)
   }
 
   /** Handles a call that comes during `current`, when `overlap` is `ignore`. */
