@@ -30,7 +30,6 @@ export class Inspector {
   constructor(tabs: Tabs) {
     this.#tabs = tabs
     this.#chosen = Object.keys(tabs)[0] ?? ''
-    this.#button.setAttribute('aria-label', 'Open the inspector')
     this.#root.append(this.#button)
     this.#adoptStyles()
     // A script in the head runs before there is a body.

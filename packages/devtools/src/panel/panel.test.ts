@@ -25,7 +25,7 @@ const tabs = ['Queries', 'Writes', 'Values', 'Requests']
 test('the keyboard opens it, moves through the tabs, and closes it', async () => {
   const { page, panel } = await openPage()
   await page.evaluate(fill, 'room')
-  const launcher = page.getByRole('button', { name: 'Open the inspector' })
+  const launcher = page.getByRole('button', { name: 'Inspect', exact: true })
   await page.keyboard.press('Tab')
   await page.keyboard.press('Enter')
   const chosen = panel.getByRole('tab', { selected: true })

@@ -7,7 +7,7 @@ const openPage = usePages()
 async function changesOf(setUp) {
   const { page, panel, showTab } = await openPage()
   await page.evaluate(setUp)
-  await page.getByRole('button', { name: 'Open the inspector' }).click()
+  await page.getByRole('button', { name: 'Inspect', exact: true }).click()
   await showTab('Values')
   await panel.locator('summary').first().press('Enter')
   const changes = panel.getByRole('group', { name: 'Changes' })
