@@ -16,7 +16,7 @@ const HEADLINES = {
   'Refetching 10,000 rows of which one has changed':
     'Refetching 10,000 rows of which one has changed',
   'Editing one of 2,000 watched rows': 'edit one of 2,000 watched rows in a list',
-  'Reactive values, over fifteen shapes of graph': 'geometric mean of the shapes',
+  'Reactive values, over many shapes of graph': 'geometric mean of the shapes',
   'Changing one of 1,000 React rows, with selectors':
     'Changing one of 1,000 rows 1,000 times, with selectors',
   'A GET with a token, a timeout and retries':

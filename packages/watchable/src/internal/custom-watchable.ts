@@ -8,7 +8,8 @@ import { disposeNode } from '../nodes/source-node.ts'
 import { Subscription } from '../nodes/subscription.ts'
 import { ReadonlyView, WatchableBase, type ValueSource } from '../nodes/watchable-base.ts'
 
-function nodeOf(source: Watchable<unknown>): ValueSource {
+/** The node behind `source`. It refuses what is no watchable. */
+export function nodeOf(source: Watchable<unknown>): ValueSource {
   if (!isWatchable(source)) refuse('source', 'a watchable', source, TypeError)
   // Another copy of the package may have made it, so this can be the first use of this copy.
   joinGraph()

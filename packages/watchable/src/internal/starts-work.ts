@@ -1,6 +1,6 @@
 import { Flag, type Computation, type GraphSource } from '../graph/node.ts'
-import { GRAPH } from '../graph/state.ts'
 import type { Watchable } from '../types.ts'
+import { nodeOf } from './custom-watchable.ts'
 
 /**
  * Whether watching `source` would run an `onWatched`: its own, or that of anything it read when it
@@ -8,7 +8,7 @@ import type { Watchable } from '../types.ts'
  */
 export function startsWorkWhenWatched(source: Watchable<unknown>): boolean {
   // The loop also visits the nodes that are added to the set while it runs.
-  const nodes = new Set<GraphSource>([(source as unknown as { [GRAPH]: GraphSource })[GRAPH]])
+  const nodes = new Set<GraphSource>([nodeOf(source)])
   for (const node of nodes) {
     if (node.onWatched) return true
     if (!(node.flags & Flag.Derived)) continue
