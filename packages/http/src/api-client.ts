@@ -29,6 +29,8 @@ import { buildUrl, parseBase, parseBaseIfPossible } from './request/url.ts'
 import { checkSchema } from './response/parse-response.ts'
 import { runCall, type ClientSettings, type Settings } from './run-call.ts'
 
+/* eslint-disable @typescript-eslint/unified-signatures -- Which signature comes last matters. */
+
 /** The options that describe one request. A client ignores them, so that they are no defaults. */
 const PER_REQUEST = /^(as|body|idempotent|json|method|params|query|schema|signal|withResponse)$/
 
@@ -53,6 +55,9 @@ export class ApiClient {
   readonly #defaults: Settings
 
   /** @throws {RangeError | TypeError} If an option is out of range or of the wrong type. */
+  constructor(options?: WithHeaderValues<ApiClientOptions>)
+  /** Makes a client whose headers are as `fetch` takes them. */
+  constructor(options?: ApiClientOptions)
   constructor(options: WithHeaderValues<ApiClientOptions> = {}) {
     checkOptions(options)
     const {
@@ -85,6 +90,9 @@ export class ApiClient {
 
   // The type parameter `H` is there for subclasses. TypeScript ignores type parameters when it
   // compares overloads, so a method can still be overridden with the last signature alone.
+  //
+  // No call needs the last signature, but `Parameters<…>` and `bind` see only that one. A wrapper
+  // that is typed through them can hand its `options.headers` to `new Headers`.
 
   /** Sends a GET, and resolves with the body in the format that `as` names. */
   get<
@@ -102,6 +110,8 @@ export class ApiClient {
   ): Promise<WithResponse<T>>
   /** Sends a GET, and resolves with the parsed body. */
   get<T = unknown>(path: string, options?: WithHeaderValues<RequestOptions<T>>): Promise<T>
+  /** Sends a GET whose headers are as `fetch` takes them. */
+  get<T = unknown>(path: string, options?: RequestOptions<T>): Promise<T>
   get(path: string, options?: CallOptions): Promise<unknown> {
     return this.#run(path, options, 'GET')
   }
@@ -122,6 +132,8 @@ export class ApiClient {
   ): Promise<WithResponse<T>>
   /** Sends a POST, and resolves with the parsed body. */
   post<T = unknown>(path: string, options?: WithHeaderValues<RequestOptions<T>>): Promise<T>
+  /** Sends a POST whose headers are as `fetch` takes them. */
+  post<T = unknown>(path: string, options?: RequestOptions<T>): Promise<T>
   post(path: string, options?: CallOptions): Promise<unknown> {
     return this.#run(path, options, 'POST')
   }
@@ -142,6 +154,8 @@ export class ApiClient {
   ): Promise<WithResponse<T>>
   /** Sends a PUT, and resolves with the parsed body. */
   put<T = unknown>(path: string, options?: WithHeaderValues<RequestOptions<T>>): Promise<T>
+  /** Sends a PUT whose headers are as `fetch` takes them. */
+  put<T = unknown>(path: string, options?: RequestOptions<T>): Promise<T>
   put(path: string, options?: CallOptions): Promise<unknown> {
     return this.#run(path, options, 'PUT')
   }
@@ -162,6 +176,8 @@ export class ApiClient {
   ): Promise<WithResponse<T>>
   /** Sends a PATCH, and resolves with the parsed body. */
   patch<T = unknown>(path: string, options?: WithHeaderValues<RequestOptions<T>>): Promise<T>
+  /** Sends a PATCH whose headers are as `fetch` takes them. */
+  patch<T = unknown>(path: string, options?: RequestOptions<T>): Promise<T>
   patch(path: string, options?: CallOptions): Promise<unknown> {
     return this.#run(path, options, 'PATCH')
   }
@@ -182,6 +198,8 @@ export class ApiClient {
   ): Promise<WithResponse<T>>
   /** Sends a DELETE, and resolves with the parsed body. */
   delete<T = unknown>(path: string, options?: WithHeaderValues<RequestOptions<T>>): Promise<T>
+  /** Sends a DELETE whose headers are as `fetch` takes them. */
+  delete<T = unknown>(path: string, options?: RequestOptions<T>): Promise<T>
   delete(path: string, options?: CallOptions): Promise<unknown> {
     return this.#run(path, options, 'DELETE')
   }
@@ -194,7 +212,10 @@ export class ApiClient {
    * const { headers } = await api.send('/rooms', { method: 'HEAD' })
    * @throws {RangeError | TypeError} At the call, for a bad path or option.
    */
-  send(path: string, options?: WithHeaderValues<SendOptions>): Promise<Response> {
+  send(path: string, options?: WithHeaderValues<SendOptions>): Promise<Response>
+  /** `send` with headers as `fetch` takes them. */
+  send(path: string, options?: SendOptions): Promise<Response>
+  send(path: string, options?: CallOptions): Promise<Response> {
     return this.#run(path, options) as Promise<Response>
   }
 

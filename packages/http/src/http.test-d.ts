@@ -1,7 +1,10 @@
 import {
   ApiClient,
+  AuthLink,
   HttpError,
   RetryLink,
+  type ApiClientOptions,
+  type AuthLinkOptions,
   type Link,
   type RequestOptions,
   type SendOptions,
@@ -105,4 +108,23 @@ test('options for fetch and for the client can be given to each other', () => {
   expectTypeOf<SendOptions>().toExtend<RequestInit>()
   void new ApiClient({ credentials: 'include', headers: { 'X-Team': undefined } })
   void api.get('/', { headers: { Authorization: null } })
+})
+
+test('a wrapper that is typed through Parameters gets headers that fetch takes', () => {
+  expectTypeOf<Parameters<ApiClient['post']>[1]>().toEqualTypeOf<RequestOptions | undefined>()
+  expectTypeOf<Parameters<ApiClient['send']>[1]>().toEqualTypeOf<SendOptions | undefined>()
+  expectTypeOf<ConstructorParameters<typeof ApiClient>[0]>().toEqualTypeOf<
+    ApiClientOptions | undefined
+  >()
+})
+
+test('refresh is given a signal, and one that needs none can be called without', () => {
+  const plain: AuthLinkOptions = { token: () => 'a', refresh: async () => undefined }
+  void new AuthLink({ ...plain, refresh: () => plain.refresh() })
+  void new AuthLink({
+    ...plain,
+    refresh: async ({ signal }) => expectTypeOf(signal).toEqualTypeOf<AbortSignal>(),
+  })
+  // @ts-expect-error It is given no string.
+  void new AuthLink({ ...plain, refresh: async (token: string) => token })
 })

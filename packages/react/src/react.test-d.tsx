@@ -109,6 +109,9 @@ test('the query hooks infer their data from fetch', () => {
   ;<Query options={{ key: ['a'], fetch: async ({ signal }) => signal.aborted }}>
     {({ value }) => expectTypeOf(value).toEqualTypeOf<boolean | undefined>()}
   </Query>
+  ;<Query options={{ key: ['a'], fetch: async () => 1, select: (count) => ({ count }) }}>
+    {({ value }) => expectTypeOf(value).toEqualTypeOf<{ count: number } | undefined>()}
+  </Query>
 })
 
 const age = queryOptions({ key: ['age'], fetch: async () => 1 })
@@ -133,6 +136,42 @@ test('queryOptions and select carry their types through the hooks', () => {
   })
   expectTypeOf(feed.state).toEqualTypeOf<Ephemeral<string[]>>()
   expectTypeOf(feed.isLoadingMore).toEqualTypeOf<boolean>()
+})
+
+test('without select, the place where a result goes cannot change its type', () => {
+  const show = (state: Ephemeral<string>) => state.value
+  // @ts-expect-error -- the data is a number
+  useSuspenseQuery(age) satisfies string
+  // @ts-expect-error -- the data is a number
+  useQuery(age) satisfies { state: Ephemeral<string> }
+  // @ts-expect-error -- the data is a number
+  useSuspenseQueries([age, name]) satisfies [string, string]
+  // @ts-expect-error -- the data is a number
+  useSuspenseQueries([1, 2].map(() => age)) satisfies string[]
+  // @ts-expect-error -- the data is a number
+  useQueries([age]) satisfies [{ state: Ephemeral<string> }]
+  const pages = { key: ['ages'], fetch: async () => 1, firstPage: 0, next: () => 1 }
+  expectTypeOf(usePagedQuery(pages).state).toEqualTypeOf<Ephemeral<number[]>>()
+  // @ts-expect-error -- the pages are numbers
+  usePagedQuery(pages) satisfies { state: Ephemeral<string[]> }
+  // @ts-expect-error -- the pages are numbers
+  useSuspensePagedQuery(pages) satisfies { data: string[] }
+  // @ts-expect-error -- the data is a number
+  void (<Query options={age}>{show}</Query>)
+})
+
+test('the place where a result goes gives its type to a generic fetch', () => {
+  const get = <T,>() => Promise.resolve(null as T)
+  const names: string[] = useSuspenseQuery({ key: ['names'], fetch: () => get() })
+  expectTypeOf(names).toEqualTypeOf<string[]>()
+})
+
+test('a union that a list hook returns can be narrowed', () => {
+  type Shape = { kind: 'circle'; radius: number } | { kind: 'square' }
+  const [shape] = useSuspenseQueries([{ key: [], fetch: (): Shape => ({ kind: 'square' }) }])
+  if (shape.kind === 'circle') expectTypeOf(shape.radius).toBeNumber()
+  const [{ state }] = useQueries([{ key: [], fetch: (): Shape => ({ kind: 'square' }) }])
+  if (state.value?.kind === 'circle') expectTypeOf(state.value.radius).toBeNumber()
 })
 
 test('useSuspensePagedQuery always has data', () => {

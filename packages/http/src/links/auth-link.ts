@@ -25,6 +25,8 @@ export interface AuthLinkOptions {
    * up: on `clear`, after `timeout`, or when the last request that waits for it times out.
    */
   refresh(context: { readonly signal: AbortSignal }): Promise<unknown>
+  /** Lets your own code call a `refresh` that takes no argument. The link always passes one. */
+  refresh(...none: never[]): Promise<unknown>
   /**
    * How many milliseconds a refresh may take before the next 401 starts another.
    * @default the client's timeout, or the request's if that is longer

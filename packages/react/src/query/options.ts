@@ -19,6 +19,14 @@ export interface SelectOption<T, Selected> {
   select?: ((data: T) => Selected) | undefined
 }
 
+/**
+ * Marks the signature of a hook for options without `select`. With only the other signature,
+ * TypeScript would take `Selected` from where the result goes, and so accept any type there.
+ */
+export interface WithoutSelect {
+  select?: undefined
+}
+
 /** The options of any query hook, paged or not, as the code that they share sees them. */
 export interface AnyOptions
   extends QueryOptions<unknown>, ScreenOptions, SelectOption<never, unknown> {

@@ -4,6 +4,7 @@ import type { ChangeNotifier } from '@x/listenables'
 import type { ReactNode } from 'react'
 import { useListenable } from '../watching/use-listenable.ts'
 import type { Result } from './observer.ts'
+import type { SelectOption, WithoutSelect } from './options.ts'
 import type { UseQueryOptions, UseQueryResult } from './use-query.ts'
 import { checkQueryOptions, PLAIN, useResult } from './use-results.ts'
 
@@ -30,7 +31,12 @@ export interface QueryProps<T, Selected = T> {
  * @example
  * <Query options={roomsQuery}>{(state) => state.value?.length ?? '…'}</Query>
  */
-export function Query<T, Selected = T>({
+export function Query<T>(props: QueryProps<T> & { options: WithoutSelect }): ReactNode
+/** `Query` whose state holds what `select` makes of the data. */
+export function Query<T, Selected = T>(
+  props: QueryProps<T, NoInfer<Selected>> & { options: SelectOption<T, Selected> },
+): ReactNode
+export function Query<T, Selected>({
   options,
   updater,
   shouldUpdate,

@@ -2,7 +2,7 @@ import { shallowEqual } from '@x/core'
 import type { Ephemeral } from '@x/ephemeral'
 import type { PagedOptions, PagedQuery, PagedQueryOptions } from '@x/query'
 import type { Result } from './observer.ts'
-import type { ScreenOptions, SelectOption } from './options.ts'
+import type { ScreenOptions, SelectOption, WithoutSelect } from './options.ts'
 import { useResult, type Usage } from './use-results.ts'
 import { useLoadedResults } from './use-suspense-query.ts'
 
@@ -54,7 +54,14 @@ const PAGED: Usage = {
  *   next: ({ last }) => last.next,
  * })
  */
+export function usePagedQuery<T, P>(
+  options: (UsePagedOptions<T, P> | UsePagedQueryOptions<T, P>) & WithoutSelect,
+): UsePagedQueryResult<T>
+/** `usePagedQuery` whose state holds what `select` makes of the pages. */
 export function usePagedQuery<T, P, Selected = T[]>(
+  options: UsePagedOptions<T, P, Selected> | UsePagedQueryOptions<T, P, Selected>,
+): UsePagedQueryResult<T, Selected>
+export function usePagedQuery<T, P, Selected>(
   options: UsePagedOptions<T, P, Selected> | UsePagedQueryOptions<T, P, Selected>,
 ): UsePagedQueryResult<T, Selected> {
   return toPagedResult(useResult(options, PAGED))
@@ -70,7 +77,7 @@ export function usePagedQuery<T, P, Selected = T[]>(
  */
 export function useSuspensePagedQuery<T, P, Selected = T[]>(
   options: UseSuspensePagedOptions<T, P, Selected>,
-): UseSuspensePagedQueryResult<T, Selected> {
+): UseSuspensePagedQueryResult<T, NoInfer<Selected>> {
   const result = useLoadedResults([options], { ...PAGED, suspends: true })[0] as Result
   return { ...toPagedResult<T, Selected>(result), data: result.state.value as Selected }
 }

@@ -11,6 +11,7 @@ import type {
   SelectedOf,
   SelectOption,
   ListItem,
+  WithoutSelect,
 } from './options.ts'
 import { PLAIN, useResult, useResults } from './use-results.ts'
 
@@ -31,7 +32,12 @@ export type UseQueryResult<T, Selected = T> = Pick<Query<T>, 'refetch'> & {
  * @example
  * const { state } = useQuery({ key: ['user', id], fetch: ({ signal }) => getUser(id, signal) })
  */
+export function useQuery<T>(options: UseQueryOptions<T> & WithoutSelect): UseQueryResult<T>
+/** `useQuery` whose state holds what `select` makes of the data. */
 export function useQuery<T, Selected = T>(
+  options: UseQueryOptions<T, Selected>,
+): UseQueryResult<T, Selected>
+export function useQuery<T, Selected>(
   options: UseQueryOptions<T, Selected>,
 ): UseQueryResult<T, Selected> {
   return toPublic(useResult(options, PLAIN)) as UseQueryResult<T, Selected>
@@ -46,19 +52,19 @@ export function useQuery<T, Selected = T>(
  */
 export function useQueries<T, Selected = T>(
   list: ArrayButNoTuple<UseQueryOptions<T, Selected>>,
-): UseQueryResult<T, Selected>[]
+): UseQueryResult<T, NoInfer<Selected>>[]
 /** `useQueries` for two queries. */
 export function useQueries<A, B, SA = A, SB = B>(
   list: readonly [UseQueryOptions<A, SA>, UseQueryOptions<B, SB>],
-): [UseQueryResult<A, SA>, UseQueryResult<B, SB>]
+): [UseQueryResult<A, NoInfer<SA>>, UseQueryResult<B, NoInfer<SB>>]
 /** `useQueries` for one query. */
 export function useQueries<A, SA = A>(
   list: readonly [UseQueryOptions<A, SA>],
-): [UseQueryResult<A, SA>]
+): [UseQueryResult<A, NoInfer<SA>>]
 /** `useQueries` for three queries. */
 export function useQueries<A, B, C, SA = A, SB = B, SC = C>(
   list: readonly [UseQueryOptions<A, SA>, UseQueryOptions<B, SB>, UseQueryOptions<C, SC>],
-): [UseQueryResult<A, SA>, UseQueryResult<B, SB>, UseQueryResult<C, SC>]
+): [UseQueryResult<A, NoInfer<SA>>, UseQueryResult<B, NoInfer<SB>>, UseQueryResult<C, NoInfer<SC>>]
 /** `useQueries` for four queries. */
 export function useQueries<A, B, C, D, SA = A, SB = B, SC = C, SD = D>(
   list: readonly [
@@ -67,7 +73,12 @@ export function useQueries<A, B, C, D, SA = A, SB = B, SC = C, SD = D>(
     UseQueryOptions<C, SC>,
     UseQueryOptions<D, SD>,
   ],
-): [UseQueryResult<A, SA>, UseQueryResult<B, SB>, UseQueryResult<C, SC>, UseQueryResult<D, SD>]
+): [
+  UseQueryResult<A, NoInfer<SA>>,
+  UseQueryResult<B, NoInfer<SB>>,
+  UseQueryResult<C, NoInfer<SC>>,
+  UseQueryResult<D, NoInfer<SD>>,
+]
 /** `useQueries` for any list. Here TypeScript needs a type on the parameter of an inline `select`. */
 export function useQueries<const List extends readonly ListItem<UseQueryOptions<never>>[]>(
   list: List,

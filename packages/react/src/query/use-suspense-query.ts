@@ -3,7 +3,14 @@ import type { QueryOptions } from '@x/query'
 import { useEffect, useMemo } from 'react'
 import { release } from './hold.ts'
 import type { Result } from './observer.ts'
-import type { AnyOptions, ArrayButNoTuple, SelectedOf, SelectOption, ListItem } from './options.ts'
+import type {
+  AnyOptions,
+  ArrayButNoTuple,
+  SelectedOf,
+  SelectOption,
+  ListItem,
+  WithoutSelect,
+} from './options.ts'
 import { suspend } from './suspend.ts'
 import { useQueryClient } from './use-query-client.ts'
 import { checkQueryOptions, openQuery, useResults, type Usage } from './use-results.ts'
@@ -41,7 +48,12 @@ function hasSameData(a: Result, b: Result): boolean {
  * @example
  * const user = useSuspenseQuery({ key: ['user', id], fetch: ({ signal }) => getUser(id, signal) })
  */
+export function useSuspenseQuery<T>(options: UseSuspenseQueryOptions<T> & WithoutSelect): T
+/** `useSuspenseQuery` that returns what `select` makes of the data. */
 export function useSuspenseQuery<T, Selected = T>(
+  options: UseSuspenseQueryOptions<T, Selected>,
+): Selected
+export function useSuspenseQuery<T, Selected>(
   options: UseSuspenseQueryOptions<T, Selected>,
 ): Selected {
   return useData([options])[0] as Selected
@@ -57,13 +69,15 @@ export function useSuspenseQuery<T, Selected = T>(
  */
 export function useSuspenseQueries<T, Selected = T>(
   list: ArrayButNoTuple<UseSuspenseQueryOptions<T, Selected>>,
-): Selected[]
+): NoInfer<Selected>[]
 /** `useSuspenseQueries` for two queries. */
 export function useSuspenseQueries<A, B, SA = A, SB = B>(
   list: readonly [UseSuspenseQueryOptions<A, SA>, UseSuspenseQueryOptions<B, SB>],
-): [SA, SB]
+): [NoInfer<SA>, NoInfer<SB>]
 /** `useSuspenseQueries` for one query. */
-export function useSuspenseQueries<A, SA = A>(list: readonly [UseSuspenseQueryOptions<A, SA>]): [SA]
+export function useSuspenseQueries<A, SA = A>(
+  list: readonly [UseSuspenseQueryOptions<A, SA>],
+): [NoInfer<SA>]
 /** `useSuspenseQueries` for three queries. */
 export function useSuspenseQueries<A, B, C, SA = A, SB = B, SC = C>(
   list: readonly [
@@ -71,7 +85,7 @@ export function useSuspenseQueries<A, B, C, SA = A, SB = B, SC = C>(
     UseSuspenseQueryOptions<B, SB>,
     UseSuspenseQueryOptions<C, SC>,
   ],
-): [SA, SB, SC]
+): [NoInfer<SA>, NoInfer<SB>, NoInfer<SC>]
 /** `useSuspenseQueries` for four queries. */
 export function useSuspenseQueries<A, B, C, D, SA = A, SB = B, SC = C, SD = D>(
   list: readonly [
@@ -80,7 +94,7 @@ export function useSuspenseQueries<A, B, C, D, SA = A, SB = B, SC = C, SD = D>(
     UseSuspenseQueryOptions<C, SC>,
     UseSuspenseQueryOptions<D, SD>,
   ],
-): [SA, SB, SC, SD]
+): [NoInfer<SA>, NoInfer<SB>, NoInfer<SC>, NoInfer<SD>]
 /** `useSuspenseQueries` for any list. Here TypeScript needs a type on the parameter of an inline `select`. */
 export function useSuspenseQueries<
   const List extends readonly ListItem<UseSuspenseQueryOptions<never>>[],
