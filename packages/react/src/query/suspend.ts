@@ -15,7 +15,7 @@ import { elapsedSince, startTimer, timestamp, type Timestamp } from '@x/core/int
 import type { Ephemeral } from '@x/ephemeral'
 import type { FetchOptions, QueryClient } from '@x/query'
 import { clearCount } from '@x/query/internal'
-import { hold, LONGEST_HOLD } from './hold.ts'
+import { hold, LONGEST_HOLD } from './retain.ts'
 import { whenIdle } from './when-idle.ts'
 
 /** A key for which a component has no data. */

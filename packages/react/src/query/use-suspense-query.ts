@@ -1,7 +1,7 @@
 import { refuse } from '@x/core/internal'
 import type { QueryOptions } from '@x/query'
 import { useEffect, useMemo } from 'react'
-import { release } from './hold.ts'
+import { release } from './retain.ts'
 import type { Result } from './observer.ts'
 import type {
   AnyOptions,
