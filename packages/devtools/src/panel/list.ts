@@ -17,7 +17,7 @@ export function itemsOf<T>(all: readonly T[]): Items<T> {
  * A list that keeps each item's element from one update to the next, so that what is open or has the
  * focus stays so. It draws one page of items, and more on request.
  */
-export function list<T>(idOf: (item: T) => unknown, create: () => View<T>): View<Items<T>> {
+export function list<T>(identify: (item: T) => unknown, create: () => View<T>): View<Items<T>> {
   const body = element('div', { role: 'list' })
   const more = button('', showMore, 'more')
   let rows = new Map<unknown, View<T>>()
@@ -34,16 +34,16 @@ export function list<T>(idOf: (item: T) => unknown, create: () => View<T>): View
     const previous = rows
     rows = new Map()
     for (const item of items.first(limit)) {
-      const row = previous.get(idOf(item)) ?? listItem(create())
-      rows.set(idOf(item), row)
+      const row = previous.get(identify(item)) ?? listItem(create())
+      rows.set(identify(item), row)
       row.update(item)
     }
     for (const [id, row] of previous) if (!rows.has(id)) row.element.remove()
     // An element that is moved loses the focus, so those that are in their place are left there.
-    let place = body.firstChild
+    let cursor = body.firstChild
     for (const row of rows.values()) {
-      if (row.element === place) place = place.nextSibling
-      else body.insertBefore(row.element, place)
+      if (row.element === cursor) cursor = cursor.nextSibling
+      else body.insertBefore(row.element, cursor)
     }
     more.hidden = items.count <= limit
     setText(more, `Show more (${(items.count - rows.size).toLocaleString('en')} left)`)

@@ -14,7 +14,7 @@ interface Action<T> {
   readonly label: string
   run(item: T): unknown
   /** Why it cannot be done to this item, if it cannot. */
-  obstacle?(item: T): string | undefined
+  disabledReason?(item: T): string | undefined
 }
 
 /** How one kind of item is shown. */
@@ -82,16 +82,16 @@ function content<T>(layout: RowLayout<T>): View<T> {
 function actionButton<T>(action: Action<T>): View<T> {
   let item: T
   const control = button(action.label, () => {
-    if (action.obstacle?.(item) === undefined) action.run(item)
+    if (action.disabledReason?.(item) === undefined) action.run(item)
   })
   return {
     element: control,
     update(next) {
-      const obstacle = action.obstacle?.(next)
+      const disabledReason = action.disabledReason?.(next)
       item = next
       // A button that is really disabled would drop the focus, and could not tell its reason.
-      control.setAttribute('aria-disabled', String(obstacle !== undefined))
-      control.title = obstacle ?? ''
+      control.setAttribute('aria-disabled', String(disabledReason !== undefined))
+      control.title = disabledReason ?? ''
     },
   }
 }

@@ -76,7 +76,8 @@ function layoutFor(client: InspectedClient | undefined): RowLayout<InspectedQuer
       {
         label: 'Refetch',
         run: (query) => query.refetch?.(),
-        obstacle: (query) => (query.refetch ? undefined : 'Only a watched key can be refetched'),
+        disabledReason: (query) =>
+          query.refetch ? undefined : 'Only a watched key can be refetched',
       },
       { label: 'Invalidate', run: (query) => client?.invalidate(only(query)) },
       { label: 'Remove', run: (query) => client?.remove(only(query)) },

@@ -9,13 +9,13 @@ import type { Attempt, Outcome, RequestLog } from '../recording/request-log.ts'
 import { notice } from './notice.ts'
 
 /** An attempt, and the stretch of time that the whole timeline covers. */
-interface Placed {
+interface TimelineItem {
   readonly attempt: Attempt
   readonly from: number
   readonly to: number
 }
 
-const layout: RowLayout<Placed> = {
+const layout: RowLayout<TimelineItem> = {
   headline: ({ attempt }) => ({
     status: statusOf(attempt.outcome),
     title: `${attempt.method} ${shorten(withoutOwnOrigin(maskUrl(attempt.url)))}`,
@@ -38,7 +38,7 @@ const layout: RowLayout<Placed> = {
 }
 
 export function requestsTab(log: RequestLog): Tab {
-  const rows = list<Placed>(
+  const rows = list<TimelineItem>(
     ({ attempt }) => attempt.id,
     () => row(layout),
   )
@@ -59,7 +59,7 @@ export function requestsTab(log: RequestLog): Tab {
 }
 
 /** Shows when an attempt ran, between the start of the oldest one and the end of the newest. */
-function bar(): View<Placed> {
+function bar(): View<TimelineItem> {
   const filled = element('span')
   return {
     element: element('span', { class: 'track' }, filled),

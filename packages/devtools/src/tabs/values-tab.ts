@@ -9,7 +9,7 @@ import type { Change, ValueHistory } from '../recording/value-history.ts'
 import { notice } from './notice.ts'
 
 /** One change, with the history that can put it back. */
-interface Step {
+interface ChangeItem {
   readonly change: Change
   readonly history: ValueHistory
 }
@@ -31,7 +31,7 @@ const valueLayout: RowLayout<ValueHistory> = {
   afterFields: changeList,
 }
 
-const stepLayout: RowLayout<Step> = {
+const changeLayout: RowLayout<ChangeItem> = {
   headline: ({ change }) => ({
     status: [describeClock(change.at), change.threw ? 'danger' : 'plain'],
     title: describeChange(change),
@@ -41,7 +41,7 @@ const stepLayout: RowLayout<Step> = {
     {
       label: 'Put this value back',
       run: ({ change, history }) => history.restore(change),
-      obstacle({ change, history }) {
+      disabledReason({ change, history }) {
         if (!history.canRestore) return 'This value cannot be written'
         return Object.is(change.value, history.latest.value)
           ? 'This is the current value'
@@ -70,9 +70,9 @@ export function valuesTab(histories: readonly ValueHistory[]): Tab {
 }
 
 function changeList(): View<ValueHistory> {
-  const rows = list<Step>(
+  const rows = list<ChangeItem>(
     ({ change }) => change.id,
-    () => row(stepLayout),
+    () => row(changeLayout),
   )
   const heading = element('h2', {}, 'Changes, newest first')
   return {

@@ -68,7 +68,7 @@ function writeLayout(
       {
         label: 'Retry',
         run: ({ id }) => outbox?.retry(id),
-        obstacle: ({ isUnknown }) =>
+        disabledReason: ({ isUnknown }) =>
           isUnknown ? 'The outbox has no mutation of this name' : undefined,
       },
       { label: 'Discard', run: ({ id }) => outbox?.discard(id) },

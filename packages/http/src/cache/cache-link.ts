@@ -91,7 +91,7 @@ export class CacheLink {
     if (!SAFE_METHODS.includes(request.method)) return this.#write(request, next)
     // A call from before `clear`, which an earlier link held back or is repeating.
     if (this.#sessions.follow(request)()) return next(request)
-    if (request.method === 'HEAD') return this.#peek(request, next)
+    if (request.method === 'HEAD') return this.#head(request, next)
     const cache = (request as Partial<Request>).cache ?? callOf(request)?.settings.cache
     const asked = requestDirectives(request.headers, cache)
     // Only fetch can check `integrity`.
@@ -155,7 +155,7 @@ export class CacheLink {
   }
 
   /** Sends a HEAD, and forgets a response that the answer shows to be out of date (4.3.5). */
-  async #peek(request: Request, next: Next): Promise<Response> {
+  async #head(request: Request, next: Next): Promise<Response> {
     const ticket = this.#store.takeTicket()
     const response = await next(request)
     if (response.status === 200 && !this.#store.get(request)?.isConfirmedBy(response.headers)) {

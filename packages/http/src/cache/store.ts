@@ -30,8 +30,8 @@ export class Store {
   // be stored. So each request takes a rising number, its ticket. An invalidation records the latest
   // ticket, and `put` refuses any up to that one.
   #lastTicket = 0
-  readonly #voidByPath = new Map<string, number>()
-  #voidForAll = 0
+  readonly #invalidatedByPath = new Map<string, number>()
+  #invalidatedForAll = 0
 
   constructor(maxBytes: number) {
     this.#maxBytes = maxBytes
@@ -52,7 +52,7 @@ export class Store {
   /** Keeps `response`, unless it is too big or something has happened since `ticket` was taken. */
   put(request: Request, response: StoredResponse, ticket: number): void {
     const path = pathOf(request.url)
-    if (ticket <= Math.max(this.#voidForAll, this.#voidByPath.get(path) ?? 0)) return
+    if (ticket <= Math.max(this.#invalidatedForAll, this.#invalidatedByPath.get(path) ?? 0)) return
     this.drop(request, ticket)
     if (this.#matching(request).length) return
 
@@ -80,19 +80,19 @@ export class Store {
   invalidate(url: string): void {
     const path = pathOf(url)
     for (const entry of this.#byPath.get(path) ?? []) this.#remove(entry)
-    this.#voidByPath.delete(path)
-    this.#voidByPath.set(path, this.#lastTicket)
-    for (const [oldest, ticket] of this.#voidByPath) {
-      if (this.#voidByPath.size <= MAX_REMEMBERED_INVALIDATIONS) break
-      this.#voidByPath.delete(oldest)
-      this.#voidForAll = ticket
+    this.#invalidatedByPath.delete(path)
+    this.#invalidatedByPath.set(path, this.#lastTicket)
+    for (const [oldest, ticket] of this.#invalidatedByPath) {
+      if (this.#invalidatedByPath.size <= MAX_REMEMBERED_INVALIDATIONS) break
+      this.#invalidatedByPath.delete(oldest)
+      this.#invalidatedForAll = ticket
     }
   }
 
   clear(): void {
     for (const entry of this.#entries) this.#remove(entry)
-    this.#voidByPath.clear()
-    this.#voidForAll = this.#lastTicket
+    this.#invalidatedByPath.clear()
+    this.#invalidatedForAll = this.#lastTicket
   }
 
   #matching(request: Request): Entry[] {

@@ -96,11 +96,11 @@ export class StoredResponse {
     return updated
   }
 
-  /** A response of the caller's own. `news` are the headers of the 304 that confirmed it. */
-  toResponse(news = new Headers()): Response {
+  /** A response of the caller's own. `confirmingHeaders` are the headers of the 304 that confirmed it. */
+  toResponse(confirmingHeaders = new Headers()): Response {
     const response = withBody(this.head, this.body.size ? this.body.content : null)
     response.headers.set('Age', String(Math.floor(this.age / 1000)))
-    newHeaders.set(response, news)
+    newHeaders.set(response, confirmingHeaders)
     return response
   }
 

@@ -7,7 +7,7 @@ import { Sessions } from './session.ts'
 const MAX_ORIGINS = 1000
 const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/
 
-interface Taken {
+interface EchoedValue {
   readonly value: string
   /** The number of the request whose response had it. */
   readonly order: number
@@ -22,7 +22,7 @@ interface Taken {
  */
 export class HeadersMapperLink {
   readonly #names: readonly string[]
-  readonly #origins = new Map<string, Map<string, Taken>>()
+  readonly #origins = new Map<string, Map<string, EchoedValue>>()
   readonly #sessions = new Sessions()
   #sent = 0
 
@@ -71,7 +71,7 @@ export class HeadersMapperLink {
   }
 
   #take(origin: string, headers: Headers, order: number): void {
-    const values = this.#origins.get(origin) ?? new Map<string, Taken>()
+    const values = this.#origins.get(origin) ?? new Map<string, EchoedValue>()
     for (const name of this.#names) {
       const value = headers.get(name)
       if (value !== null && order > (values.get(name)?.order ?? 0)) {

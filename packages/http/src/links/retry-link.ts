@@ -102,19 +102,21 @@ export class RetryLink {
     const isSignedOut = (): boolean => isCleared() || !!call?.isSignedOut?.()
 
     /** The failure of the latest attempt, if its status was the reason. */
-    let refusal: HttpError | undefined
-    const isRefusal = (error: unknown): error is HttpError => !!refusal && error === refusal
+    let statusError: HttpError | undefined
+    const isStatusError = (error: unknown): error is HttpError =>
+      !!statusError && error === statusError
     // Errors of other calls pass through here too, such as that of an `AuthLink`'s refresh.
     const isOwn = (error: unknown): error is Error =>
       error instanceof NetworkError
         ? callOf(error.request) === call && !isRefusedRedirect(error.request, error.cause)
-        : isRefusal(error) || (error instanceof TimeoutError && !('retryable' in error))
+        : isStatusError(error) || (error instanceof TimeoutError && !('retryable' in error))
 
     const attempt = async (sent: Request): Promise<Response> => {
       const response = await next(sent)
       if (sent.signal.aborted) release(response.body)
       throwIfAborted(sent.signal)
-      if (this.#statuses.includes(response.status)) throw (refusal = new HttpError(sent, response))
+      if (this.#statuses.includes(response.status))
+        throw (statusError = new HttpError(sent, response))
       return repeatable && call ? readAhead(sent, response, call, isObserved) : response
     }
 
@@ -155,7 +157,7 @@ export class RetryLink {
         // `Retry-After` is the exact wait here, even if the back-off would be longer. One above
         // `maxRetryAfter` is left to `retry`, which gives up.
         retryAfter: (error) => {
-          const requested = isRefusal(error) ? error.retryAfterMs : undefined
+          const requested = isStatusError(error) ? error.retryAfterMs : undefined
           return (
             retryAfter?.(error) ?? (requested && requested > maxRetryAfter ? undefined : requested)
           )
@@ -164,13 +166,13 @@ export class RetryLink {
           // The failure in hand tells the caller more than a timeout would.
           if (call && elapsedSince(call.startedAt) + delay >= call.settings.timeout) return false
           if ((await onRetry?.(error, number, delay)) === false) return false
-          release(refusal?.response.body)
+          release(statusError?.response.body)
           return true
         },
       })
     } catch (error) {
-      if (isRefusal(error) && !error.response.bodyUsed) return error.response
-      release(refusal?.response.body)
+      if (isStatusError(error) && !error.response.bodyUsed) return error.response
+      release(statusError?.response.body)
       if (!request.signal.aborted && !signal?.aborted && isOwn(error)) failures.add(error)
       throw error
     } finally {

@@ -12,18 +12,18 @@ export function distribute(
   const bucketsPerUnit = lastBucket / (greatest(indexes, positions, 1) - least)
   if (!(bucketsPerUnit > 0 && bucketsPerUnit < Infinity)) return undefined
 
-  const places = new Uint32Array(lastBucket + 1)
-  countEachBucket(places, indexes, positions, least, bucketsPerUnit)
-  countsToPlaces(places)
-  moveToPlaces(grouped, places, indexes, positions, least, bucketsPerUnit)
-  return places
+  const offsets = new Uint32Array(lastBucket + 1)
+  countEachBucket(offsets, indexes, positions, least, bucketsPerUnit)
+  countsToOffsets(offsets)
+  moveToOffsets(grouped, offsets, indexes, positions, least, bucketsPerUnit)
+  return offsets
 }
 
 /** The greatest of the finite positions, each multiplied by `sign`. */
 function greatest(indexes: Uint32Array, positions: Float64Array, sign: 1 | -1): number {
   let most = -Infinity
-  for (let place = 0; place < indexes.length; place++) {
-    const position = sign * (positions[indexes[place] as number] as number)
+  for (let offset = 0; offset < indexes.length; offset++) {
+    const position = sign * (positions[indexes[offset] as number] as number)
     if (position > most && position < Infinity) most = position
   }
   return most
@@ -41,33 +41,33 @@ function countEachBucket(
   least: number,
   bucketsPerUnit: number,
 ): void {
-  for (let place = 0; place < indexes.length; place++) {
-    const position = positions[indexes[place] as number] as number
+  for (let offset = 0; offset < indexes.length; offset++) {
+    const position = positions[indexes[offset] as number] as number
     const bucket = bucketAt((position - least) * bucketsPerUnit, counts)
     counts[bucket] = (counts[bucket] as number) + 1
   }
 }
 
-/** Replaces each bucket's count with the place at which it begins. */
-function countsToPlaces(counts: Uint32Array): void {
-  for (let bucket = 0, place = 0; bucket < counts.length; bucket++) {
+/** Replaces each bucket's count with the offset at which it begins. */
+function countsToOffsets(counts: Uint32Array): void {
+  for (let bucket = 0, offset = 0; bucket < counts.length; bucket++) {
     const count = counts[bucket] as number
-    counts[bucket] = place
-    place += count
+    counts[bucket] = offset
+    offset += count
   }
 }
 
-function moveToPlaces(
+function moveToOffsets(
   grouped: Uint32Array,
-  places: Uint32Array,
+  offsets: Uint32Array,
   indexes: Uint32Array,
   positions: Float64Array,
   least: number,
   bucketsPerUnit: number,
 ): void {
-  for (let place = 0; place < indexes.length; place++) {
-    const index = indexes[place] as number
-    const bucket = bucketAt(((positions[index] as number) - least) * bucketsPerUnit, places)
-    grouped[(places[bucket] as number)++] = index
+  for (let offset = 0; offset < indexes.length; offset++) {
+    const index = indexes[offset] as number
+    const bucket = bucketAt(((positions[index] as number) - least) * bucketsPerUnit, offsets)
+    grouped[(offsets[bucket] as number)++] = index
   }
 }

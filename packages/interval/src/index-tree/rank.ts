@@ -35,9 +35,9 @@ function rankInto(
   breakTie: BreakTie,
 ): number {
   let count = 0
-  for (let place = 0; place < sorted.length; place++) {
-    const index = sorted[place] as number
-    if (place === 0 || compare(positions, breakTie, sorted[place - 1] as number, index)) count++
+  for (let offset = 0; offset < sorted.length; offset++) {
+    const index = sorted[offset] as number
+    if (offset === 0 || compare(positions, breakTie, sorted[offset - 1] as number, index)) count++
     ranks[index] = count
   }
   return count
@@ -83,14 +83,14 @@ function sortByInsertion(
 ): void {
   for (let next = first + 1; next < end; next++) {
     const index = indexes[next] as number
-    let place = next
+    let offset = next
     for (
       ;
-      place > first && compare(positions, breakTie, indexes[place - 1] as number, index) > 0;
-      place--
+      offset > first && compare(positions, breakTie, indexes[offset - 1] as number, index) > 0;
+      offset--
     ) {
-      indexes[place] = indexes[place - 1] as number
+      indexes[offset] = indexes[offset - 1] as number
     }
-    indexes[place] = index
+    indexes[offset] = index
   }
 }

@@ -15,7 +15,7 @@ export interface HydrateProps {
 }
 
 /** The moment when a state went into a client. */
-interface Application {
+interface AppliedState {
   readonly client: QueryClient
   readonly state: DehydratedState
   /** How often the client had been cleared by then. */
@@ -23,21 +23,22 @@ interface Application {
 }
 
 /** The states that each client has been given. A router may mount the same page many times. */
-const appliedByClient = /* @__PURE__ */ new WeakMap<QueryClient, WeakMap<object, Application>>()
+const appliedByClient = /* @__PURE__ */ new WeakMap<QueryClient, WeakMap<object, AppliedState>>()
 
 /** Applies the states of one `Hydrate`, and makes sure that none comes back after a `clear`. */
 class Hydrator {
-  #last: Application | undefined
+  #last: AppliedState | undefined
 
   apply(client: QueryClient, state: DehydratedState): void {
-    const applied = appliedByClient.get(client) ?? new WeakMap<object, Application>()
+    const applied = appliedByClient.get(client) ?? new WeakMap<object, AppliedState>()
     appliedByClient.set(client, applied)
-    let application = applied.get(state) ?? (this.#isRepeat(client, state) ? this.#last : undefined)
-    if (!application) {
+    let appliedState =
+      applied.get(state) ?? (this.#isRepeat(client, state) ? this.#last : undefined)
+    if (!appliedState) {
       writeDuringRender(() => client.hydrate(state))
-      application = { client, state, clearCount: clearCount(client) }
+      appliedState = { client, state, clearCount: clearCount(client) }
     }
-    applied.set(state, (this.#last = application))
+    applied.set(state, (this.#last = appliedState))
   }
 
   /** Treats a state as one that was applied and then cleared. */

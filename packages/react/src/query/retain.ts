@@ -1,18 +1,18 @@
 // A suspended component watches nothing. If the cache dropped its data while it waited for a second
 // key, it would fetch the first again, lose the second meanwhile, and so on for ever. So the outcome
-// of its request is held in the cache until the component mounts.
+// of its request is retained in the cache until the component mounts.
 
 import { startTimer } from '@x/core/internal'
 import type { FetchOptions, QueryClient } from '@x/query'
 import { derive } from '@x/watchable'
 
 /** How long data waits for a component that may never mount. */
-export const LONGEST_HOLD = 30_000
+export const LONGEST_RETENTION = 30_000
 
 const releasesByClient = /* @__PURE__ */ new WeakMap<QueryClient, Map<string, () => void>>()
 
 /** Keeps the data or the failure of a key in the cache, whatever its `gcTime`, until `release` is called. */
-export function hold(
+export function retain(
   client: QueryClient,
   id: string,
   { key, fetch, gcTime }: FetchOptions<unknown>,
@@ -23,7 +23,7 @@ export function hold(
   // Unlike `query.watch`, this does not throw if the client has been disposed meanwhile.
   const stop = derive(() => query.state).watch(() => undefined)
   release(client, id)
-  const stopTimer = startTimer(() => release(client, id), LONGEST_HOLD, 'background')
+  const stopTimer = startTimer(() => release(client, id), LONGEST_RETENTION, 'background')
   releases.set(id, () => {
     releases.delete(id)
     stopTimer()
@@ -31,7 +31,7 @@ export function hold(
   })
 }
 
-/** Ends the hold on the key of this `stableKey`, if there is one. */
+/** Stops retaining the key of this `stableKey`, if it is retained. */
 export function release(client: QueryClient, id: string): void {
   releasesByClient.get(client)?.get(id)?.()
 }

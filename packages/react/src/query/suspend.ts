@@ -15,7 +15,7 @@ import { elapsedSince, startTimer, timestamp, type Timestamp } from '@x/core/int
 import type { Ephemeral } from '@x/ephemeral'
 import type { FetchOptions, QueryClient } from '@x/query'
 import { clearCount } from '@x/query/internal'
-import { hold, LONGEST_HOLD } from './retain.ts'
+import { LONGEST_RETENTION, retain } from './retain.ts'
 import { whenIdle } from './when-idle.ts'
 
 /** A key for which a component has no data. */
@@ -123,12 +123,12 @@ class Loads {
     }
     const outcome = client.fetch(options).then(() => this.#forget(id), onFailure)
     const promise = outcome.then(() => {
-      if (!isServer()) hold(client, id, options)
+      if (!isServer()) retain(client, id, options)
     })
     if (isServer()) {
       // This joins the request, only to raise the key's `gcTime`, of which the longest counts.
       const { key, fetch, staleTime } = options
-      client.fetch({ key, fetch, staleTime, gcTime: LONGEST_HOLD }).catch(() => undefined)
+      client.fetch({ key, fetch, staleTime, gcTime: LONGEST_RETENTION }).catch(() => undefined)
     }
     const load: Load = { promise, isAbandoned: false, isSecondTry }
     this.#byId.set(id, load)

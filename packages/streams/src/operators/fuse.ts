@@ -1,7 +1,7 @@
 // The operators in this folder do not go by time. `mapConcurrent` and `switchMap` start work that
 // runs beside the reading of the source, and each has a stage to itself.
 //
-// The simple ones turn each value into at most one result, and are written as a `Step`. A stage
+// The simple ones turn each value into at most one result, and are written as a `FusableStep`. A stage
 // costs a promise for every value, so `pipe` lets neighbouring steps share one (step-stage.ts).
 // Each step then calls the next directly, and a value passes all of them in one turn unless a
 // callback returns a promise.
@@ -12,10 +12,10 @@ import type { Operator } from '../pipeline/stage.ts'
 import { createStepStage, type Push, type StepControl } from './step-stage.ts'
 
 /** Given the next step, returns what handles one source's values. */
-type Step<In, Out> = (emit: Push<Out>, control: StepControl) => Push<In>
+type FusableStep<In, Out> = (emit: Push<Out>, control: StepControl) => Push<In>
 
 interface StepEntry {
-  readonly step: Step<unknown, unknown>
+  readonly step: FusableStep<unknown, unknown>
   readonly mayFinish: boolean
 }
 
@@ -35,7 +35,7 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
  * finishing would drop a value for which a later step is still waiting.
  */
 export function fusable<In, Out>(
-  step: Step<In, Out>,
+  step: FusableStep<In, Out>,
   { mayFinish = false } = {},
 ): Operator<In, Out> {
   const entry = { step, mayFinish } as StepEntry

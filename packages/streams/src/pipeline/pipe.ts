@@ -12,7 +12,7 @@ interface Fusable<T> {
 }
 
 /** An operator, or a function like one, such as an async generator function. */
-type Link<In, Out> = (source: AsyncIterableIterator<In>) => Source<Out>
+type PipeOperator<In, Out> = (source: AsyncIterableIterator<In>) => Source<Out>
 
 /**
  * Passes `source` through each operator in turn. The result can be read once, and leaving it early
@@ -26,103 +26,109 @@ type Link<In, Out> = (source: AsyncIterableIterator<In>) => Source<Out>
  */
 export function pipe<A>(source: Source<A>): AsyncIterableIterator<A>
 /** Passes `source` through the operators in order. Nothing is read before the first `next()`. */
-export function pipe<A, B>(source: Source<A>, first: Link<A, B>): AsyncIterableIterator<B>
+export function pipe<A, B>(source: Source<A>, first: PipeOperator<A, B>): AsyncIterableIterator<B>
 /** Passes `source` through the operators in order. Nothing is read before the first `next()`. */
 export function pipe<A, B, C>(
   source: Source<A>,
-  first: Link<A, B>,
-  second: Link<B, C>,
+  first: PipeOperator<A, B>,
+  second: PipeOperator<B, C>,
 ): AsyncIterableIterator<C>
 /** Passes `source` through the operators in order. Nothing is read before the first `next()`. */
 export function pipe<A, B, C, D>(
   source: Source<A>,
-  first: Link<A, B>,
-  second: Link<B, C>,
-  third: Link<C, D>,
+  first: PipeOperator<A, B>,
+  second: PipeOperator<B, C>,
+  third: PipeOperator<C, D>,
 ): AsyncIterableIterator<D>
 /** Passes `source` through the operators in order. Nothing is read before the first `next()`. */
 export function pipe<A, B, C, D, E>(
   source: Source<A>,
-  first: Link<A, B>,
-  second: Link<B, C>,
-  third: Link<C, D>,
-  fourth: Link<D, E>,
+  first: PipeOperator<A, B>,
+  second: PipeOperator<B, C>,
+  third: PipeOperator<C, D>,
+  fourth: PipeOperator<D, E>,
 ): AsyncIterableIterator<E>
 /** Passes `source` through the operators in order. Nothing is read before the first `next()`. */
 export function pipe<A, B, C, D, E, F>(
   source: Source<A>,
-  first: Link<A, B>,
-  second: Link<B, C>,
-  third: Link<C, D>,
-  fourth: Link<D, E>,
-  fifth: Link<E, F>,
+  first: PipeOperator<A, B>,
+  second: PipeOperator<B, C>,
+  third: PipeOperator<C, D>,
+  fourth: PipeOperator<D, E>,
+  fifth: PipeOperator<E, F>,
 ): AsyncIterableIterator<F>
 /** Passes `source` through the operators in order. Nothing is read before the first `next()`. */
 export function pipe<A, B, C, D, E, F, G>(
   source: Source<A>,
-  first: Link<A, B>,
-  second: Link<B, C>,
-  third: Link<C, D>,
-  fourth: Link<D, E>,
-  fifth: Link<E, F>,
-  sixth: Link<F, G>,
+  first: PipeOperator<A, B>,
+  second: PipeOperator<B, C>,
+  third: PipeOperator<C, D>,
+  fourth: PipeOperator<D, E>,
+  fifth: PipeOperator<E, F>,
+  sixth: PipeOperator<F, G>,
 ): AsyncIterableIterator<G>
 /** Passes `source` through the operators in order. Nothing is read before the first `next()`. */
 export function pipe<A, B, C, D, E, F, G, H>(
   source: Source<A>,
-  first: Link<A, B>,
-  second: Link<B, C>,
-  third: Link<C, D>,
-  fourth: Link<D, E>,
-  fifth: Link<E, F>,
-  sixth: Link<F, G>,
-  seventh: Link<G, H>,
+  first: PipeOperator<A, B>,
+  second: PipeOperator<B, C>,
+  third: PipeOperator<C, D>,
+  fourth: PipeOperator<D, E>,
+  fifth: PipeOperator<E, F>,
+  sixth: PipeOperator<F, G>,
+  seventh: PipeOperator<G, H>,
 ): AsyncIterableIterator<H>
 /** Passes `source` through the operators in order. Nothing is read before the first `next()`. */
 export function pipe<A, B, C, D, E, F, G, H, I>(
   source: Source<A>,
-  first: Link<A, B>,
-  second: Link<B, C>,
-  third: Link<C, D>,
-  fourth: Link<D, E>,
-  fifth: Link<E, F>,
-  sixth: Link<F, G>,
-  seventh: Link<G, H>,
-  eighth: Link<H, I>,
+  first: PipeOperator<A, B>,
+  second: PipeOperator<B, C>,
+  third: PipeOperator<C, D>,
+  fourth: PipeOperator<D, E>,
+  fifth: PipeOperator<E, F>,
+  sixth: PipeOperator<F, G>,
+  seventh: PipeOperator<G, H>,
+  eighth: PipeOperator<H, I>,
 ): AsyncIterableIterator<I>
 /** Passes `source` through the operators in order. Nothing is read before the first `next()`. */
 export function pipe<A, B, C, D, E, F, G, H, I, J>(
   source: Source<A>,
-  first: Link<A, B>,
-  second: Link<B, C>,
-  third: Link<C, D>,
-  fourth: Link<D, E>,
-  fifth: Link<E, F>,
-  sixth: Link<F, G>,
-  seventh: Link<G, H>,
-  eighth: Link<H, I>,
-  ninth: Link<I, J>,
+  first: PipeOperator<A, B>,
+  second: PipeOperator<B, C>,
+  third: PipeOperator<C, D>,
+  fourth: PipeOperator<D, E>,
+  fifth: PipeOperator<E, F>,
+  sixth: PipeOperator<F, G>,
+  seventh: PipeOperator<G, H>,
+  eighth: PipeOperator<H, I>,
+  ninth: PipeOperator<I, J>,
 ): AsyncIterableIterator<J>
 /** Passes `source` through the operators in order. Nothing is read before the first `next()`. */
 export function pipe<A, B, C, D, E, F, G, H, I, J, K>(
   source: Source<A>,
-  first: Link<A, B>,
-  second: Link<B, C>,
-  third: Link<C, D>,
-  fourth: Link<D, E>,
-  fifth: Link<E, F>,
-  sixth: Link<F, G>,
-  seventh: Link<G, H>,
-  eighth: Link<H, I>,
-  ninth: Link<I, J>,
-  tenth: Link<J, K>,
+  first: PipeOperator<A, B>,
+  second: PipeOperator<B, C>,
+  third: PipeOperator<C, D>,
+  fourth: PipeOperator<D, E>,
+  fifth: PipeOperator<E, F>,
+  sixth: PipeOperator<F, G>,
+  seventh: PipeOperator<G, H>,
+  eighth: PipeOperator<H, I>,
+  ninth: PipeOperator<I, J>,
+  tenth: PipeOperator<J, K>,
 ): AsyncIterableIterator<K>
 /** Passes `source` through any number of operators that keep the type of its values. */
-export function pipe<T>(source: Source<T>, ...operators: Link<T, T>[]): AsyncIterableIterator<T>
-export function pipe<T>(source: Source<T>, ...operators: Link<T, T>[]): AsyncIterableIterator<T> {
+export function pipe<T>(
+  source: Source<T>,
+  ...operators: PipeOperator<T, T>[]
+): AsyncIterableIterator<T>
+export function pipe<T>(
+  source: Source<T>,
+  ...operators: PipeOperator<T, T>[]
+): AsyncIterableIterator<T> {
   let output = source
   while (operators.length) {
-    const operator = operators.shift() as Link<T, T> & Partial<Fusable<T>>
+    const operator = operators.shift() as PipeOperator<T, T> & Partial<Fusable<T>>
     checkFunction('operator', operator)
     if (operator[FUSE]) output = operator[FUSE](output, operators)
     else {

@@ -36,7 +36,10 @@ export type Chunk = string | Uint8Array | ArrayBuffer
 type Decoder = (chunk: Chunk) => void
 
 /** Makes the decoder for one source. */
-export type CreateDecoder = (place: () => string, write: (text: string) => void) => Decoder
+export type CreateDecoder = (
+  describePosition: () => string,
+  write: (text: string) => void,
+) => Decoder
 
 /** Bounds the bytes that have to be gone through one by one after an error. */
 const BLOCK_SIZE = 65_536
@@ -48,7 +51,7 @@ const BLOCK_SIZE = 65_536
 function createBlockDecoder(
   encoding: string | undefined,
   fatal: boolean,
-  place: () => string,
+  describePosition: () => string,
   write: (text: string) => void,
 ): (block?: Uint8Array) => void {
   const create = (): TextDecoder => new TextDecoder(encoding, { fatal, ignoreBOM: true })
@@ -80,7 +83,7 @@ function createBlockDecoder(
       }
       write(text)
       throw new TypeError(
-        `The bytes are not valid ${leader.encoding} in ${place()}: set the encoding option`,
+        `The bytes are not valid ${leader.encoding} in ${describePosition()}: set the encoding option`,
       )
     }
     if (fatal && !standsAlone) follower.decode(block, { stream: !!block })
@@ -93,7 +96,7 @@ function createBlockDecoder(
 /**
  * Checks the options of a reader. Returns its `maxLength`, and a function that makes a decoder for
  * each source. A decoder gives `write` the text without a leading byte-order mark, which overrules
- * `encoding`. `place` tells an error how far the text has come, as in "line 3".
+ * `encoding`. `describePosition` tells an error how far the text has come, as in "line 3".
  */
 export function prepareDecoder(options: SplitOptions): [maxLength: number, create: CreateDecoder] {
   checkObject('options', options)
@@ -106,7 +109,7 @@ export function prepareDecoder(options: SplitOptions): [maxLength: number, creat
     refuse('encoding', 'known to TextDecoder', encoding, RangeError)
   }
 
-  const createDecoder: CreateDecoder = (place, write) => {
+  const createDecoder: CreateDecoder = (describePosition, write) => {
     /** The first bytes, while they are too few to tell whether they are a byte-order mark. */
     let head: Uint8Array | undefined
     let decodeBlock: ((block?: Uint8Array) => void) | undefined
@@ -124,7 +127,7 @@ export function prepareDecoder(options: SplitOptions): [maxLength: number, creat
           ? 'utf-32'
           : (markedEncoding(bytes) ?? encoding),
         fatal,
-        place,
+        describePosition,
         writeText,
       )
       head = undefined

@@ -84,8 +84,8 @@ export function createLineReader(settings: LineSettings, listener: LineListener)
     unfinished.append(text)
   }
 
-  const place = (): string => `line ${number}`
-  const decode = createDecoder(place, (fresh) => {
+  const describePosition = (): string => `line ${number}`
+  const decode = createDecoder(describePosition, (fresh) => {
     if (!fresh) return
     if (!LINE_END.test(fresh)) {
       isAfterReturn = false

@@ -38,8 +38,8 @@ function prepareSplitter(
       pieceNumber++
     }
 
-    const place = (): string => `${separator ? 'piece' : 'line'} ${pieceNumber}`
-    const push = createDecoder(place, (fresh) => {
+    const describePosition = (): string => `${separator ? 'piece' : 'line'} ${pieceNumber}`
+    const push = createDecoder(describePosition, (fresh) => {
       const text = tail + fresh
       const pieces = text.split(separator ?? (text.includes('\r') ? /\r?\n/ : '\n'))
       const rest = pieces.pop() as string

@@ -9,7 +9,7 @@ let lastId = 0
  * A task's last good or initial data, while optimistic data covers it. Few tasks have any, and a
  * private field would make every task larger and slower to construct.
  */
-const covered = new WeakMap<TaskRecord, { readonly data: unknown }>()
+const dataBeneathOptimistic = new WeakMap<TaskRecord, { readonly data: unknown }>()
 
 /** An id that is greater than that of every earlier run. */
 export function nextRunId(): number {
@@ -41,8 +41,10 @@ export class TaskRecord {
     this.status = status
     this.data = undefined
     this.error = undefined
-    this.effectiveData = from?.isOptimistic ? covered.get(from)?.data : from?.effectiveData
-    this.hasData = from?.isOptimistic ? covered.has(from) : !!from?.hasData
+    this.effectiveData = from?.isOptimistic
+      ? dataBeneathOptimistic.get(from)?.data
+      : from?.effectiveData
+    this.hasData = from?.isOptimistic ? dataBeneathOptimistic.has(from) : !!from?.hasData
     this.hasSucceeded = from?.hasSucceeded ?? false
     this.isOptimistic = false
     this.label = from?.label
@@ -101,7 +103,7 @@ export class TaskRecord {
     if (!this.id) next.#beginRun()
     next.attempt++
     next.error = error.length ? error[0] : this.error
-    if (this.isOptimistic) next.#cover(this.effectiveData)
+    if (this.isOptimistic) next.#showOptimistic(this.effectiveData)
     return Object.freeze(next) as TaskRecord
   }
 
@@ -124,7 +126,7 @@ export class TaskRecord {
     const next = this.#copy()
     if (next.hasData) next.effectiveData = convert(next.effectiveData)
     if (this.isSuccess) next.data = next.effectiveData
-    if (this.isOptimistic) next.#cover(convert(this.effectiveData))
+    if (this.isOptimistic) next.#showOptimistic(convert(this.effectiveData))
     return Object.freeze(next) as TaskRecord
   }
 
@@ -133,7 +135,7 @@ export class TaskRecord {
     if (!this.isFailure && !this.isRetrying) return this
     const next = this.#copy()
     next.error = convert(this.error)
-    if (this.isOptimistic) next.#cover(this.effectiveData)
+    if (this.isOptimistic) next.#showOptimistic(this.effectiveData)
     return Object.freeze(next) as TaskRecord
   }
 
@@ -158,7 +160,7 @@ export class TaskRecord {
   #start(status: TaskStatus, options: { optimistic?: unknown } | undefined): TaskRecord {
     const next = new TaskRecord(status, this)
     next.#beginRun()
-    if (options && 'optimistic' in options) next.#cover(options.optimistic)
+    if (options && 'optimistic' in options) next.#showOptimistic(options.optimistic)
     return Object.freeze(next) as TaskRecord
   }
 
@@ -168,8 +170,8 @@ export class TaskRecord {
     this.startedAt = this.updatedAt
   }
 
-  #cover(optimistic: unknown): void {
-    if (this.hasData) covered.set(this, { data: this.effectiveData })
+  #showOptimistic(optimistic: unknown): void {
+    if (this.hasData) dataBeneathOptimistic.set(this, { data: this.effectiveData })
     this.effectiveData = optimistic
     this.hasData = this.isOptimistic = true
   }
@@ -183,7 +185,13 @@ export class TaskRecord {
 
   #content(): unknown[] {
     const { status, effectiveData, hasData, hasSucceeded, isOptimistic, error, label, tags } = this
-    const data = [effectiveData, hasData, hasSucceeded, isOptimistic, covered.get(this)]
+    const data = [
+      effectiveData,
+      hasData,
+      hasSucceeded,
+      isOptimistic,
+      dataBeneathOptimistic.get(this),
+    ]
     return [status, data, error, label, tags, this.isRetrying && this.attempt]
   }
 }

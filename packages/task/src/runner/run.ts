@@ -28,7 +28,7 @@ export class Run<T, I> {
   /** A copy of the input as the work got it, to compare with calls that want to join. */
   input: { readonly content: unknown } | undefined
   /** Whether `invalidate` was called after the work had started. */
-  isOutdated = false
+  isInvalidated = false
   /** Set once the work has been called. */
   control: WorkControl | undefined
 

@@ -75,7 +75,7 @@ export class RunScheduler<T, I> {
 
   invalidate(): void {
     this.#cache?.clear()
-    if (this.#current?.control) this.#current.isOutdated = true
+    if (this.#current?.control) this.#current.isInvalidated = true
   }
 
   cancel(actions: Action[]): void {
@@ -112,21 +112,21 @@ export class RunScheduler<T, I> {
     }
     if (!isSameInput) {
       endCall(call, cancelled(this.#blank, abortError('Another run is under way')), actions)
-    } else if (current.isOutdated) this.#replaceOutdated(call, current, actions)
+    } else if (current.isInvalidated) this.#replaceInvalidated(call, current, actions)
     else this.#attach(call, current)
   }
 
-  /** Starts the work again. The calls that waited for the outdated run get the new one's result. */
-  #replaceOutdated(call: Call<T, I>, outdated: Run<T, I>, actions: Action[]): void {
+  /** Starts the work again. The calls that waited for the invalidated run get the new one's result. */
+  #replaceInvalidated(call: Call<T, I>, invalidated: Run<T, I>, actions: Action[]): void {
     const run = (this.#current = new Run(call))
-    for (const waiting of [...outdated.calls, call]) {
+    for (const waiting of [...invalidated.calls, call]) {
       waiting.stopListening?.()
       this.#attach(waiting, run)
     }
-    outdated.calls.clear()
+    invalidated.calls.clear()
     actions.push(() => this.#begin(run, actions))
     const reason = abortError('The run was replaced by a newer one')
-    outdated.end(this.#cancelledRun(outdated, reason), this.#options, actions)
+    invalidated.end(this.#cancelledRun(invalidated, reason), this.#options, actions)
   }
 
   #cancelAll(reason: unknown, actions: Action[]): void {
@@ -204,7 +204,7 @@ export class RunScheduler<T, I> {
     ).then(
       (data) =>
         ifCurrent((task, actions) => {
-          if (!run.isOutdated) this.#cache?.set(cacheKey, data)
+          if (!run.isInvalidated) this.#cache?.set(cacheKey, data)
           this.#finish(run, settled(task.toSuccess(data)), actions)
         }),
       (error: unknown) =>

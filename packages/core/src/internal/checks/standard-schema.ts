@@ -25,7 +25,7 @@ export interface StandardSchemaV1<Input = unknown, Output = Input> {
 export function describeIssues(issues: readonly SchemaIssue[]): string {
   const [first, ...rest] = issues
   const path = first?.path?.map((step) => String(typeof step === 'object' ? step.key : step))
-  const place = path?.length ? `${shorten(path.join('.'))}: ` : ''
+  const prefix = path?.length ? `${shorten(path.join('.'))}: ` : ''
   const message = shorten(first?.message ?? 'invalid')
-  return place + message + (rest.length ? ` (and ${rest.length} more)` : '')
+  return prefix + message + (rest.length ? ` (and ${rest.length} more)` : '')
 }

@@ -29,7 +29,7 @@ export function decodeTagged(root: unknown, name = 'value'): unknown {
   return read([name], root)
 }
 
-function refuse(path: Path, tag: string, problem = 'unknown or malformed'): never {
+function refuseTag(path: Path, tag: string, problem = 'unknown or malformed'): never {
   throw new TypeError(`The tag ${describeValue(tag)} at ${describePath(path)} is ${problem}`)
 }
 
@@ -84,7 +84,7 @@ function readObject(path: Path, json: Record<string, unknown>): unknown {
 function readFields(path: Path, json: Record<string, unknown>, result: object): object {
   enter(path)
   for (const key of Object.keys(json)) {
-    if (isTag(key)) refuse(path, key)
+    if (isTag(key)) refuseTag(path, key)
     const field = key.startsWith('$') ? key.slice(1) : key
     setOwn(result, field, readAt(path, field, json[key]))
   }
@@ -101,7 +101,8 @@ function readTagged(path: Path, tag: string, content: unknown): unknown {
   if (tag === '$date' && content === null) return new Date(NaN)
   if (tag === '$date' && typeof content === 'string') {
     return (
-      parseDate(content) ?? refuse(path, tag, 'not an ISO 8601 date and time with Z or an offset')
+      parseDate(content) ??
+      refuseTag(path, tag, 'not an ISO 8601 date and time with Z or an offset')
     )
   }
   if (tag === '$nullPrototype' && isPlainObject(content)) {
@@ -116,10 +117,10 @@ function readTagged(path: Path, tag: string, content: unknown): unknown {
     enter(path)
     const map = new Map<unknown, unknown>()
     content.forEach((pair: unknown, index) => {
-      if (!Array.isArray(pair) || pair.length !== 2) refuse(path, tag)
+      if (!Array.isArray(pair) || pair.length !== 2) refuseTag(path, tag)
       map.set(readAt(path, index, pair[0]), readAt(path, index, pair[1]))
     })
     if (map.size === content.length) return map
   }
-  return refuse(path, tag)
+  return refuseTag(path, tag)
 }

@@ -49,7 +49,7 @@ export function toTagged(root: unknown, name = 'value'): unknown {
   return write({ path: [name], ancestors: [], written: new Map(), length: 0 }, root)
 }
 
-function refuse(walk: Walk, what: string, Failure = TypeError): never {
+function refuseValue(walk: Walk, what: string, Failure = TypeError): never {
   throw new Failure(`Cannot store ${what} at ${describePath(walk.path)}`)
 }
 
@@ -76,13 +76,13 @@ function write(walk: Walk, value: unknown): unknown {
     case 'bigint': {
       const digits = String(value)
       if (digits.replace('-', '').length > MAX_DIGITS) {
-        refuse(walk, `a bigint past the limit of ${MAX_DIGITS} digits`, RangeError)
+        refuseValue(walk, `a bigint past the limit of ${MAX_DIGITS} digits`, RangeError)
       }
       walk.length += digits.length
       return { $bigint: digits }
     }
     default:
-      return refuse(walk, `a ${typeof value}`)
+      return refuseValue(walk, `a ${typeof value}`)
   }
 }
 
@@ -96,12 +96,12 @@ function writeObject(walk: Walk, value: object): unknown {
   }
   const type = builtInType(value)
   const start = walk.length
-  if (ancestors.includes(value)) refuse(walk, 'a cycle')
+  if (ancestors.includes(value)) refuseValue(walk, 'a cycle')
   if (depth === MAX_DEPTH && type !== 'Date') throw tooDeep()
   ancestors.push(value)
   const json = type === 'Object' ? writeFields(walk, value) : writeBuiltIn(walk, value, type)
   if (type !== 'Object' && hasFields(value)) {
-    refuse(walk, `a field of its own on the ${String(type)}`)
+    refuseValue(walk, `a field of its own on the ${String(type)}`)
   }
   ancestors.pop()
   const length = walk.length - start
@@ -110,7 +110,7 @@ function writeObject(walk: Walk, value: object): unknown {
 }
 
 function writeFields(walk: Walk, value: object): unknown {
-  if (Object.getOwnPropertySymbols(value).length) refuse(walk, 'a symbol key')
+  if (Object.getOwnPropertySymbols(value).length) refuseValue(walk, 'a symbol key')
   // Spreading is several times faster than adding the fields one by one, and most stay as they are.
   let json: Record<string, unknown> = { ...value }
   let hasDollar = false
@@ -147,7 +147,7 @@ function writeBuiltIn(walk: Walk, value: object, type: string | undefined): unkn
       }
   }
   const { constructor } = value as { constructor?: { name: string } }
-  return refuse(walk, `an instance of ${constructor?.name || 'a class'}`)
+  return refuseValue(walk, `an instance of ${constructor?.name || 'a class'}`)
 }
 
 function writeItems(walk: Walk, items: unknown[]): unknown[] {
