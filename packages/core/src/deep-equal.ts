@@ -28,8 +28,9 @@ type Assumed = Map<object, Set<object>>
 type Trail = [partners: Set<object>, partner: object][]
 
 /**
- * One pair is remembered for this many values compared. Remembering every pair would double the
- * time for a tree; this still bounds the work that cycles and shared parts can cause.
+ * A cycle ends only when a pair is met that was recorded in `Assumed`. Recording every pair would
+ * double the time for a tree, so one is recorded each time that this many values have been compared.
+ * That still bounds the work that cycles and shared parts can cause.
  */
 const VALUES_PER_MEMORY = 128
 

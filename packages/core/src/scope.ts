@@ -32,7 +32,11 @@ export class Scope implements Disposable {
     return this.#disposed
   }
 
-  /** Takes over a resource and returns it. A scope that is already disposed disposes it at once. */
+  /**
+   * Takes over a resource and returns it. A scope that is already disposed disposes it at once.
+   *
+   * @throws A `TypeError` if `resource` is no function and has no dispose method.
+   */
   add<T extends Resource>(resource: T): T {
     const cleanUp = cleanUpOf(resource)
     if (this.#disposed) cleanUp()

@@ -286,6 +286,7 @@ function tryCatch(
   work: () => unknown,
   options: TryCatchOptions<unknown> = {},
 ): Promise<EphemeralState> {
+  // There is no `checkOptions`, since `works.map(Ephemeral.tryCatch)` passes an index here.
   const { onCatch = (thrown: unknown) => thrown, onFinally = () => undefined } = options
   checkFunction('work', work)
   checkFunction('onCatch', onCatch)

@@ -20,6 +20,9 @@ export class PropertyChangeNotifier<K = string> extends ChangeNotifier {
   /**
    * Calls `listener` when one of `properties` changes. With none, it is a global listener, which
    * hears every notification. Adding it again for the same property changes nothing.
+   *
+   * @throws A `TypeError` if `properties` is no array or Set, or a `DisposedError` if the notifier is
+   * disposed.
    */
   override addListener(
     listener: (property: K | undefined) => void,

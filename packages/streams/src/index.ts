@@ -1,3 +1,7 @@
+// `pipeline/` has `pipe` and the stage on which every operator is built, so read it first. The operators
+// are in `operators/`, in `time/` if they go by the clock, and in `text/` if they cut text or bytes
+// into pieces. `sources/` has what stands first in a pipe.
+
 export {
   mapConcurrent,
   type CallContext,

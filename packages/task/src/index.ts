@@ -1,3 +1,7 @@
+// `record/` has the `Task` value, which says what some work is doing. `runner/` runs one piece of work
+// again and again, and `group/` runs many side by side. Both keep their state as tasks, and call the
+// user's function through `work/`. `memoizer.ts` shares one result, and uses none of the others.
+
 export { taskGroup } from './group/group.ts'
 export type {
   GroupOptions,

@@ -164,7 +164,7 @@ export class CacheLink {
     return response
   }
 
-  /** Asks the server, on condition if there is a `stored` response, and keeps the answer. */
+  /** Asks the server and keeps the answer. With a `stored` response, the request is conditional. */
   async #load(request: Request, next: Next, stored?: StoredResponse): Promise<Response> {
     const ticket = this.#store.takeTicket()
     const isCleared = this.#sessions.follow(request)
@@ -185,7 +185,7 @@ export class CacheLink {
       return updated.toResponse(headers)
     }
 
-    // A failure leaves the last good response in place, and so does the answer to a condition.
+    // A failure leaves the last good response in place, as does an answer to a range or a condition.
     const failed = status >= 500 || TRANSIENT_STATUSES.includes(status)
     if ((stored && failed) || [206, 304, 412, 416].includes(status)) return response
     this.#store.drop(request, ticket)

@@ -3,7 +3,7 @@ import type { StoredResponse } from './stored-response.ts'
 
 // When a stored response may answer a request that has the directives `asked`.
 
-/** Without a word to the server (RFC 9111, sections 4.2 and 5.2.1). */
+/** Without asking the server (RFC 9111, sections 4.2 and 5.2.1). */
 export function mayReuse(stored: StoredResponse, asked: Directives): boolean {
   if (!meetsDemands(stored, asked)) return false
   if (stored.staleness < 0) return true

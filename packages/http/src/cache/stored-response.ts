@@ -96,7 +96,7 @@ export class StoredResponse {
     return updated
   }
 
-  /** A response of the caller's own. `confirmingHeaders` are the headers of the 304 that confirmed it. */
+  /** A response of the caller's own. `confirmingHeaders` are those of a 304 for it. */
   toResponse(confirmingHeaders = new Headers()): Response {
     const response = withBody(this.head, this.body.size ? this.body.content : null)
     response.headers.set('Age', String(Math.floor(this.age / 1000)))

@@ -147,7 +147,7 @@ export class AuthLink {
       return this.#renew(request, this.#period, refused, isSignedOut)
     }
     if (outcome && outcome.status !== 'done') throw outcome.error
-    // After a very late 401, the replacement may itself be on its way out.
+    // After a very late 401, the new token may have expired too, and a second refresh be under way.
     const later = await this.#period.refresh?.wait(request.signal)
     if (later?.status === 'failed') throw later.error
   }

@@ -46,8 +46,8 @@ export interface RetryLinkOptions extends RetryOptions {
 }
 
 /**
- * Repeats requests that are safe to repeat, after a network error, a timed-out attempt or a passing
- * status. It honours `Retry-After`, and returns the last response when it gives up.
+ * Repeats requests that are safe to repeat, after a network error, a timed-out attempt or a status
+ * such as 503. It honours `Retry-After`, and returns the last response when it gives up.
  *
  * @example
  * const api = new ApiClient({ links: [new RetryLink({ maxAttempts: 4, attemptTimeout: 5000 })] })

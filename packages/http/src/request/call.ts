@@ -84,7 +84,7 @@ export function isRepeatable(request: Request, methods = REPEATABLE_METHODS): bo
   )
 }
 
-/** Whether the caller should try again after a passing fault. */
+/** Whether the caller should try again after a transient failure. */
 export function isRetryable(request: Request): boolean {
   return !callOf(request)?.retried && isRepeatable(request)
 }

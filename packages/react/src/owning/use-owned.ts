@@ -7,6 +7,7 @@ import { Lifetime } from './lifetime.ts'
  * Makes something once, and disposes it when the component unmounts. To own several things, add
  * them to `scope`.
  *
+ * @throws What `create` throws, or a `TypeError` if it is no function.
  * @example
  * const text = useOwned(() => watchable(''))
  */

@@ -135,7 +135,7 @@ class Loads {
     return load
   }
 
-  /** The component is going to its error boundary. Has the failure forgotten once that is shown. */
+  /** Notes that the component is going to its error boundary, and forgets the failure once that shows. */
   #abandon(id: string): void {
     const load = this.#byId.get(id)
     if (!load) return

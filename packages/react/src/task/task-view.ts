@@ -23,6 +23,7 @@ export interface TaskViewProps<T, E = unknown, Label = string, Tag = string> {
 /**
  * Shows the view for the state of a task.
  *
+ * @throws A `TypeError` if `state` is no `Task`.
  * @example
  * <TaskView state={state} idle={() => 'Save'} running={() => 'Saving…'} success={() => 'Saved'} />
  */

@@ -27,6 +27,10 @@ const CALLBACKS = ['onSuccess', 'onError', 'onCancel', 'onOverlap']
  * A task runner that belongs to the component, and is cancelled when that unmounts. It calls `work`
  * and the callbacks from the latest render, and reads the other options once.
  * `previous` is the last data, or else `initial`.
+ *
+ * @throws A `TypeError` or a `RangeError` if `work` is no function, or for a bad option.
+ * @example
+ * const { run } = useTask((step: number, { previous }) => previous + step, { initial: 0 })
  */
 export function useTask<T, I = void, Label = string, Tag = string>(
   work: (input: I, context: RunContext<T>) => T | PromiseLike<T>,
@@ -36,6 +40,7 @@ export function useTask<T, I = void, Label = string, Tag = string>(
  * A task runner that belongs to the component, and is cancelled when that unmounts. It calls `work`
  * and the callbacks from the latest render, and reads the other options once.
  *
+ * @throws A `TypeError` or a `RangeError` if `work` is no function, or for a bad option.
  * @example
  * const { state, run } = useTask((title: string, { signal }) => save(title, signal))
  */

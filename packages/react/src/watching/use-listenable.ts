@@ -8,6 +8,7 @@ type Properties<K> = readonly K[] | ReadonlySet<K>
 /**
  * Renders the component again whenever `notifier` notifies, and returns `notifier`.
  *
+ * @throws A `TypeError` if `notifier` is neither a notifier nor `undefined`.
  * @example
  * const cart = useListenable(useProvided(Cart))
  */

@@ -18,6 +18,7 @@ const NO_OPTIONS = {}
  * component renders again when that changes. The function may be written inline, and read props.
  * A live part of a telescope is given as its snapshot.
  *
+ * @throws What the source throws, or a `TypeError` if it is neither a watchable nor a function.
  * @example
  * const count = useWatch(counter)
  * const isValid = useWatch(() => email.value.includes('@') && agreed.value)

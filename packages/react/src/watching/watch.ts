@@ -14,6 +14,7 @@ export interface WatchProps<T> extends WatchOptions<T> {
 /**
  * Shows a value. When it changes, this subtree renders again and the component around it does not.
  *
+ * @throws As `useWatch` does, or a `TypeError` if the child is no function.
  * @example
  * <Watch of={count}>{(value) => <b>{value}</b>}</Watch>
  */

@@ -74,7 +74,14 @@ export function split(separator?: string, options?: SplitOptions): Operator<Chun
   return (source) => createStage(source, createSplitter)
 }
 
-/** As `split`, but with one array for all the pieces that a chunk completes, which is faster. */
+/**
+ * As `split`, but with one array for all the pieces that a chunk completes, which is faster.
+ *
+ * @example
+ * pipe(['a;b;c', 'd;'], splitBatches(';')) // ['a', 'b'], ['cd']
+ *
+ * @throws A `RangeError` if `separator` is empty, or `encoding` is unknown.
+ */
 export function splitBatches(
   separator?: string,
   options?: SplitOptions,

@@ -85,7 +85,14 @@ export const Task = {
     return idleTask<T, E, Label, Tag>(options).toFailure(error)
   },
 
-  /** Calls `work`, and gives what it returned as a success, or what it threw as a failure. */
+  /**
+   * Calls `work`, and gives what it returned as a success, or what it threw as a failure.
+   *
+   * @example
+   * const parsed = Task.runSync(() => JSON.parse(text))
+   *
+   * @throws {TypeError} If `work` is no function.
+   */
   runSync<T>(work: () => T): SettledTask<T> {
     checkFunction('work', work)
     const task = idleTask<T>().toRunning()
@@ -96,7 +103,14 @@ export const Task = {
     }
   },
 
-  /** Awaits `work`, and never rejects. An abort gives a failure that holds the reason, at once. */
+  /**
+   * Awaits `work`, and never rejects. An abort gives a failure that holds the reason, at once.
+   *
+   * @example
+   * const user = await Task.run(({ signal }) => loadUser(signal), { signal })
+   *
+   * @throws {TypeError} At the call, if `work` is no function or `signal` is no signal.
+   */
   run<T>(
     work: (context: { readonly signal: AbortSignal }) => T | PromiseLike<T>,
     options: { signal?: AbortSignal | undefined } = {},
@@ -120,6 +134,11 @@ export const Task = {
    * Runs `work` when a loop starts, and yields every state in order, for an immutable store.
    * Leaving the loop aborts the work. An abort ends the loop with no further state, so that a
    * replaced run cannot overwrite the one that replaced it.
+   *
+   * @example
+   * for await (const task of Task.watch(loadUser, { from: store.user })) store.user = task
+   *
+   * @throws {TypeError | RangeError} At the call, if `work` is no function or an option is not valid.
    */
   watch: watchWork,
 }

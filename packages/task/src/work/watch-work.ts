@@ -36,7 +36,8 @@ export function iterateStates<T>(
     stopListening?.()
     if (running) abort(abortError('The loop was left'))
   })
-  // Asked at each step, since states may still be waiting when the work has ended.
+  // The signals are checked on each `next`. Once the work has ended nothing listens to them, but an
+  // abort must still drop the states that the loop has not taken.
   const iterator: AsyncIterator<State<T>> = {
     async next() {
       const step = await states.next()

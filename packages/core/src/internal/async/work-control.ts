@@ -34,7 +34,6 @@ export function workControl(attempt: number): WorkControl {
   const target = { attempt, signal: undefined as never }
   // A literal, since V8 drops code optimised for a class when a collection finds no instance alive.
   const control: Control = { context: target, controller: undefined, get, abort }
-  // Spreading would drop a prototype's getter, and an own getter takes ten times longer to make.
   control.context = new Proxy(target, control)
   return control
 }

@@ -1,3 +1,12 @@
+// Tagged JSON is the text in which `persist` and a dehydrated or stored cache keep values. It is plain
+// JSON, except that what JSON cannot say becomes an object with one key that starts with `$`:
+//
+//     { seen: new Set([1]), $id: NaN }    is    {"seen":{"$set":[1]},"$$id":{"$number":"NaN"}}
+//
+// This file writes it, and `decode.ts` reads it with the help of `date.ts`. Both keep to the bounds in
+// `limits.ts`, so whatever is written can be read again. Users have this text in storage, so the
+// meaning of a tag can never change. `byte-order-mark.ts` is apart: it serves those who decode bytes.
+
 import { builtInType, keysOf } from '../values/content.ts'
 import {
   describePath,
