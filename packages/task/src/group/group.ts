@@ -118,7 +118,7 @@ class ChangeCount extends CustomWatchable<number> {
 function checkGroupOptions(options: GroupOptions): void {
   checkObject('options', options)
   checkOptional(checkCount, 'concurrency', options.concurrency)
-  if (options.retry !== undefined) checkRetryOptions('retry', options.retry)
+  checkOptional(checkRetryOptions, 'retry', options.retry)
   checkSignal(options.signal)
 }
 

@@ -1,5 +1,12 @@
 import { deepEqual } from '@x/core'
-import { checkFunction, checkObject, expectStatus, matchStatus, refuse } from '@x/core/internal'
+import {
+  checkFunction,
+  checkObject,
+  checkOptions,
+  expectStatus,
+  matchStatus,
+  refuse,
+} from '@x/core/internal'
 import type { TaskIn, TaskOptions, TaskStatus } from './types.ts'
 
 const NO_TAGS: ReadonlySet<unknown> = new Set()
@@ -158,6 +165,7 @@ export class TaskRecord {
   }
 
   #start(status: TaskStatus, options: { optimistic?: unknown } | undefined): TaskRecord {
+    if (options) checkOptions(options)
     const next = new TaskRecord(status, this)
     next.#beginRun()
     if (options && 'optimistic' in options) next.#showOptimistic(options.optimistic)

@@ -150,6 +150,10 @@ test('an abort ends run at once, and leaves no listener', async () => {
   expect(work).toHaveBeenCalledOnce()
 })
 
+test.each(['toRunning', 'toRefreshing'])('%s refuses a value in place of its options', (name) => {
+  expect(() => Task.idle()[name](5)).toThrow(new TypeError('options must be an object, got 5'))
+})
+
 test('bad arguments are refused at the call', () => {
   expect(() => Task.run(Promise.resolve())).toThrow('work must be a function')
   expect(() => Task.run(() => 1, { signal: {} })).toThrow('signal must be an AbortSignal')

@@ -7,6 +7,7 @@ import {
   checkChoice,
   checkFunction,
   checkObject,
+  checkOptional,
   checkSignal,
   promiseTry,
   refuse,
@@ -162,7 +163,7 @@ function watchWork<T>(
   const { from = idleTask<T>(), overlap = 'ignore', retry, signal } = options
   if (!((from as unknown) instanceof TaskRecord)) refuse('from', 'a Task', from, TypeError)
   checkChoice('overlap', overlap, ['ignore', 'restart'])
-  if (retry !== undefined) checkRetryOptions('retry', retry)
+  checkOptional(checkRetryOptions, 'retry', retry)
   checkSignal(signal)
   return {
     [Symbol.asyncIterator]: () => iterateStates(work, { ...options, from, overlap, retry, signal }),

@@ -7,7 +7,13 @@
 // later, and is then ignored.
 
 import type { Unsubscribe } from '@x/core'
-import { checkFunction, checkNotDisposed, checkSignal, deferred } from '@x/core/internal'
+import {
+  checkFunction,
+  checkNotDisposed,
+  checkOptional,
+  checkSignal,
+  deferred,
+} from '@x/core/internal'
 import { checkRetryOptions } from '@x/retry/internal'
 import type { WatchOptions } from '@x/watchable'
 import type { Task } from '../record/task.ts'
@@ -101,7 +107,7 @@ export function taskRunner<T, I>(
 ): TaskRunner<T, I> {
   checkFunction('work', work)
   checkRunOptions(options)
-  if (options.retry !== undefined) checkRetryOptions('retry', options.retry)
+  checkOptional(checkRetryOptions, 'retry', options.retry)
   const scheduler = new RunScheduler(work, { ...options })
   const { state } = scheduler
   let isDisposed = false

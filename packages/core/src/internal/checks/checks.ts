@@ -78,10 +78,10 @@ export function checkOptions(options: unknown, name = 'options'): void {
 }
 
 /** Runs `check` on an option, unless the option was left out. */
-export function checkOptional(
-  check: (name: string, value: unknown) => void,
+export function checkOptional<T>(
+  check: (name: string, value: T) => void,
   name: string,
-  value: unknown,
+  value: T | undefined,
 ): void {
   if (value !== undefined) check(name, value)
 }
