@@ -1,6 +1,6 @@
 import { act, render } from '@testing-library/react'
 import { watchable } from '@x/watchable'
-import { Component, StrictMode, type ReactNode } from 'react'
+import { Component, Profiler, StrictMode, type ReactNode } from 'react'
 import { vi } from 'vitest'
 
 /** Renders under StrictMode. */
@@ -57,4 +57,16 @@ const forever = new Promise(() => {})
 
 export function Suspends(): never {
   throw forever
+}
+
+/** Renders `element`, and counts the commits after the first. */
+export function counted(element) {
+  const onRender = vi.fn()
+  const view = show(
+    <Profiler id="" onRender={onRender}>
+      {element}
+    </Profiler>,
+  )
+  onRender.mockClear()
+  return { ...view, commits: () => onRender.mock.calls.length }
 }

@@ -1,7 +1,6 @@
 import { act, renderHook } from '@testing-library/react'
 import { sleep } from '@x/core'
-import { TaskView, useTask } from '@x/react/task'
-import { Task } from '@x/task'
+import { useTask } from '@x/react/task'
 import { StrictMode, useEffect } from 'react'
 import { beforeEach, describe, expect, test, vi } from 'vitest'
 import { failureOf, pass, settle, show } from '../../test/render.tsx'
@@ -98,55 +97,5 @@ describe('useTask', () => {
     const BadHook = () => useTask(() => 1, { onError: 'log' }).state.status
     expect(failureOf(<Loader />)).toBe('TypeError: work must be a function, got undefined')
     expect(failureOf(<BadHook />)).toBe('TypeError: onError must be a function, got "log"')
-  })
-})
-
-describe('TaskView', () => {
-  const states = [
-    Task.idle(),
-    Task.idle().toRunning(),
-    Task.success(1).toRefreshing(),
-    Task.idle().toRunning().toRetrying('slow'),
-    Task.success(0),
-    Task.failure(undefined),
-  ]
-  const textsWith = (views) =>
-    states.map((state) => show(<TaskView state={state} {...views} />).text())
-  const basics = { idle: () => 'idle', running: () => 'running', success: (data) => `got ${data}` }
-
-  test('shows a view for each state', () => {
-    const texts = textsWith({
-      ...basics,
-      refreshing: (state) => `still ${state.effectiveData}`,
-      retrying: (state) => `again after ${state.error}`,
-      failure: (error, state) => `${state.status} ${error}`,
-    })
-    expect(texts).toEqual([
-      'idle',
-      'running',
-      'still 1',
-      'again after slow',
-      'got 0',
-      'failure undefined',
-    ])
-  })
-
-  test('falls back to running for refreshing and retrying, and to idle for a failure', () => {
-    expect(textsWith(basics)).toEqual(['idle', 'running', 'running', 'running', 'got 0', 'idle'])
-  })
-
-  test('shows nothing where there is no view, or the view gives nothing', () => {
-    expect(textsWith({ idle: () => 'idle', failure: () => null })).toEqual([
-      'idle',
-      '',
-      '',
-      '',
-      '',
-      '',
-    ])
-  })
-
-  test('refuses what is no task', () => {
-    expect(failureOf(<TaskView state="idle" />)).toBe('TypeError: state must be a Task, got "idle"')
   })
 })

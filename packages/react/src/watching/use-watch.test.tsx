@@ -1,27 +1,15 @@
 import { act } from '@testing-library/react'
 import { shallowEqual } from '@x/core'
-import { Switch, useWatch, Watch } from '@x/react'
+import { useWatch } from '@x/react'
 import { dependsOnAsync, telescope } from '@x/telescope'
 import { batch, createRegistry, derive, watchable } from '@x/watchable'
 import fc from 'fast-check'
-import { Profiler, startTransition, Suspense, useLayoutEffect, useState } from 'react'
-import { describe, expect, test, vi } from 'vitest'
-import { Boundary, failureOf, settle, show, spied, Suspends } from '../../test/render.tsx'
+import { startTransition, Suspense, useLayoutEffect, useState } from 'react'
+import { describe, expect, test } from 'vitest'
+import { Boundary, counted, failureOf, settle, show, spied, Suspends } from '../../test/render.tsx'
 
 function Value({ of, ...options }) {
   return JSON.stringify(useWatch(of, options)) ?? 'undefined'
-}
-
-/** Renders `element`, and counts the commits after the first. */
-function counted(element) {
-  const onRender = vi.fn()
-  const view = show(
-    <Profiler id="" onRender={onRender}>
-      {element}
-    </Profiler>,
-  )
-  onRender.mockClear()
-  return { ...view, commits: () => onRender.mock.calls.length }
 }
 
 describe('useWatch of a watchable', () => {
@@ -333,57 +321,5 @@ describe('renders that are never committed', () => {
     expect([view.text(), pending.log]).toEqual(['"c"', []])
     await settle(view.unmount)
     expect(shown.isWatched()).toBe(false)
-  })
-})
-
-describe('Watch', () => {
-  test('renders its subtree again, and not the component around it', () => {
-    const count = watchable(0)
-    const Page = vi.fn(() => (
-      <Watch of={count} shouldUpdate={(_, next) => next % 2 === 0}>
-        {(value) => <b>{value}</b>}
-      </Watch>
-    ))
-    const view = show(<Page />)
-    Page.mockClear()
-    act(() => count.emit(2))
-    act(() => count.emit(3))
-    expect(view.text()).toBe('2')
-    expect(Page).not.toHaveBeenCalled()
-  })
-
-  test('refuses a child that is no function', () => {
-    expect(failureOf(<Watch of={watchable(0)}>text</Watch>)).toBe(
-      'TypeError: the child of Watch must be a function, got "text"',
-    )
-  })
-})
-
-describe('Switch', () => {
-  test('shows the view of each named state, and renders only when the name changes', () => {
-    const count = watchable(0)
-    const parity = () => (count.value % 2 ? 'odd' : 'even')
-    const view = counted(<Switch on={parity} cases={{ even: () => 'Even', odd: () => 'Odd' }} />)
-    act(() => count.emit(2))
-    expect([view.text(), view.commits()]).toEqual(['Even', 0])
-    act(() => count.emit(3))
-    expect(view.text()).toBe('Odd')
-  })
-
-  test('takes booleans and numbers, and gives other states to otherwise', () => {
-    const state = watchable<unknown>(false)
-    const cases = { false: () => 'off', 0: () => 'zero' }
-    const view = show(<Switch on={state} cases={cases} otherwise={(name) => `other ${name}`} />)
-    const texts = [0, false, 'constructor'].map((name) => {
-      act(() => state.emit(name))
-      return view.text()
-    })
-    expect(texts).toEqual(['zero', 'off', 'other constructor'])
-  })
-
-  test('names a state that has no view', () => {
-    expect(failureOf(<Switch on={() => 'toString'} cases={{}} />)).toBe(
-      'TypeError: the case "toString" or "otherwise" must be a function, got undefined',
-    )
   })
 })

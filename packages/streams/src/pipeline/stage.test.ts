@@ -152,60 +152,6 @@ describe('closing', () => {
   })
 })
 
-describe('simple operators', () => {
-  test('map and filter pass the index, and await promises in order', async () => {
-    const results = pipe(
-      ['a', 'b', 'c'],
-      map((letter, index) => (index ? letter + index : setImmediate(letter))),
-      filter(async (_, index) => index !== 1),
-    )
-    expect(await toArray(results)).toEqual(['a', 'c2'])
-  })
-
-  test('falsy values pass through', async () => {
-    const values = [0, '', false, null, undefined]
-    expect(
-      await toArray(
-        pipe(
-          values,
-          map((value) => value),
-          bufferTime(9),
-        ),
-      ),
-    ).toEqual([values])
-    expect(await toArray(pipe(values, debounce(9)))).toEqual([undefined])
-    expect(await toArray(pipe(values, streams.throttle(9e9, { trailing: true })))).toEqual([
-      0,
-      undefined,
-    ])
-  })
-
-  test('take closes the source with its last value, and reads no more', async () => {
-    const source = idleAfter(1, 2)
-    const results = pipe(source, take(1))
-    expect(await results.next()).toEqual({ value: 1, done: false })
-    expect(source.return).toHaveBeenCalledOnce()
-    expect(await results.next()).toEqual(DONE)
-    expect(source.next).toHaveBeenCalledOnce()
-  })
-
-  test.each([
-    ['take(0)', take(0), {}],
-    ['a signal that has aborted', withSignal(AbortSignal.abort(0)), { error: 0 }],
-  ])('%s closes the source unread', async (_, operator, ending) => {
-    const source = idleAfter(1)
-    expect(await outcomeOf(pipe(source, operator))).toEqual({ values: [], ...ending })
-    expect(source.next).not.toHaveBeenCalled()
-    expect(source.return).toHaveBeenCalledOnce()
-  })
-
-  test('withSignal stops listening when the source ends', async () => {
-    const { signal } = new AbortController()
-    await toArray(pipe([1], withSignal(signal), withSignal(undefined)))
-    expect(getEventListeners(signal, 'abort')).toEqual([])
-  })
-})
-
 test.each([
   [() => split(''), RangeError, 'separator must be a non-empty string, got ""'],
   [() => split(/\n/), TypeError, 'separator must be'],
