@@ -1,4 +1,4 @@
-import { deferred, runReporting, throwAll, type Deferred } from '@x/core/internal'
+import { deferred, promiseTry, runReporting, throwAll, type Deferred } from '@x/core/internal'
 import type { RetryContext } from '@x/retry'
 import { batch } from '@x/watchable'
 import { taskOfRun } from '../record/task-record.ts'
@@ -123,11 +123,7 @@ function attempt(run: GroupRun, job: Job): Promise<unknown> {
   const { state, work, options } = run
   if (options.retry) return attemptWithRetries(run, job)
   // The three closures that `execute` takes are a noticeable part of a short job's cost.
-  try {
-    return Promise.resolve(work(state.keys[job.index], job.control.context))
-  } catch (error) {
-    return Promise.reject(error)
-  }
+  return promiseTry(() => work(state.keys[job.index], job.control.context))
 }
 
 function attemptWithRetries({ state, work, options }: GroupRun, job: Job): Promise<unknown> {
