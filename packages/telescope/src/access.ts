@@ -101,7 +101,7 @@ function accessToPlace(target: Watchable<unknown>, place: Place): Access {
     assignments()
     // Nobody has edited the initial object yet, and its maker may count on it as the defaults.
     const part = place.refresh()
-    if (part && !part.live && !part.source) {
+    if (part && !part.proxy && !part.source) {
       // While it is fresh, writing its own snapshot over it would count as no change.
       part.invalidate()
       place.write(part.snapshot)

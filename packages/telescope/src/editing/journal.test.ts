@@ -138,3 +138,17 @@ test('it lets go of steps past the limit, and of a disposed telescope', async ()
   state.dispose()
   expect(history.undo).toThrow(DisposedError)
 })
+
+test('a row that is in two places is recorded until it has left both', () => {
+  const row = { 2: 'b', title: 'Tea', done: false }
+  const state = telescope([row, row])
+  const history = undoable(state)
+  state.live.pop()
+  delete state.live[0].title
+  state.live.pop()
+  history.undo()
+  history.undo()
+  expect(JSON.stringify(state.snapshot)).toBe('[{"2":"b","title":"Tea","done":false}]')
+  history.undo()
+  expect(state.live[1]).toBe(state.live[0])
+})

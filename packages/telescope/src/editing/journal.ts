@@ -4,7 +4,7 @@ import { batch, derive } from '@x/watchable'
 import { observe, revision } from '@x/watchable/internal'
 import { partOf } from '../live/parts/adopt.ts'
 import { ABSENT, copyExtraKeys, defineField, emptyLike } from '../live/parts/containers.ts'
-import { Part } from '../live/parts/part.ts'
+import { Part, parts } from '../live/parts/part.ts'
 import { reorder } from '../live/parts/writes.ts'
 import type { Place } from '../live/place.ts'
 import { fieldFor, Mirror, reflects, valueOf, type MirrorListener } from './mirror.ts'
@@ -94,7 +94,7 @@ export class Journal implements Timeline<Step>, MirrorListener {
         for (const patch of findPatches(mirror, toItem)) patches.push(this.#apply(patch))
       } else {
         mirror.fill(toItem)
-        for (const child of mirror.children()) hold(child, mirror)
+        for (const child of mirror.children()) child.addHolder(mirror)
       }
       mirror.markClean()
     }
@@ -151,7 +151,7 @@ export class Journal implements Timeline<Step>, MirrorListener {
   #mirrorOf(part: Part): Mirror | undefined {
     const isOwn = (recorder: unknown): recorder is Mirror =>
       recorder instanceof Mirror && recorder.listener === this
-    return part.recorders?.find(isOwn)
+    return part.extras.recorders?.find(isOwn)
   }
 
   #addMirror(part: Part): Mirror {
@@ -165,11 +165,9 @@ export class Journal implements Timeline<Step>, MirrorListener {
   /** Applies a patch to its mirror, keeps count of who holds whom, and returns the inverse. */
   #apply(patch: Patch): Patch {
     const inverse = applyToMirror(patch)
-    for (const child of mirrorsIn(patch)) hold(child, patch.mirror)
+    for (const child of mirrorsIn(patch)) child.addHolder(patch.mirror)
     for (const child of mirrorsIn(inverse)) {
-      const count = (child.holders.get(patch.mirror) ?? 0) - 1
-      if (count > 0) child.holders.set(patch.mirror, count)
-      else if (child.holders.delete(patch.mirror)) this.#loose.add(child)
+      if (child.removeHolder(patch.mirror)) this.#loose.add(child)
     }
     return inverse
   }
@@ -188,7 +186,7 @@ export class Journal implements Timeline<Step>, MirrorListener {
   #release(mirror: Mirror): void {
     mirror.stopRecording()
     for (const child of mirror.children()) {
-      child.holders.delete(mirror)
+      child.removeHolder(mirror)
       this.#loose.add(child)
     }
   }
@@ -212,13 +210,9 @@ export class Journal implements Timeline<Step>, MirrorListener {
       mirror.part.addOwners([owner])
       mirror.startRecording()
       this.#loose.add(mirror)
-      for (const child of mirror.children()) hold(child, mirror)
+      for (const child of mirror.children()) child.addHolder(mirror)
     }
   }
-}
-
-function hold(child: Mirror, holder: Mirror): void {
-  child.holders.set(holder, (child.holders.get(holder) ?? 0) + 1)
 }
 
 /**
@@ -227,9 +221,9 @@ function hold(child: Mirror, holder: Mirror): void {
  */
 function unreachableAbove(start: Mirror, reachable: Set<Mirror>): Iterable<Mirror> {
   // Nearly always it is a row in a list that has been reached already.
-  if (reachable.has(start) || reachable.has(start.holders.keys().next().value ?? start)) return []
+  if (reachable.has(start) || reachable.has(start.holders().next().value ?? start)) return []
   const met = new Set([start])
-  const way = [{ mirror: start, holders: start.holders.keys() }]
+  const way = [{ mirror: start, holders: start.holders() }]
   for (let last; (last = way.at(-1));) {
     const { value: holder } = last.holders.next()
     if (!holder) way.pop()
@@ -238,7 +232,7 @@ function unreachableAbove(start: Mirror, reachable: Set<Mirror>): Iterable<Mirro
       return []
     } else if (!met.has(holder)) {
       met.add(holder)
-      way.push({ mirror: holder, holders: holder.holders.keys() })
+      way.push({ mirror: holder, holders: holder.holders() })
     }
   }
   return met
@@ -247,7 +241,7 @@ function unreachableAbove(start: Mirror, reachable: Set<Mirror>): Iterable<Mirro
 /** Gives each mirror a new container with the content that the mirror has kept. */
 function rebuild(mirrors: Set<Mirror>): void {
   for (const mirror of mirrors) {
-    const { kind, data, isSimple } = mirror.part
+    const { kind, data } = mirror.part
     const empty =
       kind === 'object'
         ? emptyLike(data)
@@ -256,8 +250,9 @@ function rebuild(mirrors: Set<Mirror>): void {
           : kind === 'map'
             ? new Map()
             : new Set()
-    if (!isSimple && kind !== 'object') copyExtraKeys(data, empty)
+    if (kind !== 'object') copyExtraKeys(data, empty)
     mirror.part = new Part(empty, kind)
+    parts.set(empty, mirror.part)
   }
   for (const { part, items, entries } of mirrors) {
     const { data, kind } = part

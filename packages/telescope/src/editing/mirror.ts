@@ -1,5 +1,5 @@
-import { ABSENT, isAccessor, isIndex } from '../live/parts/containers.ts'
-import type { Collection } from '../live/parts/containers.ts'
+import { ABSENT, copyFields, isAccessor, isIndex, isObject } from '../live/parts/containers.ts'
+import type { Collection, Fields } from '../live/parts/containers.ts'
 import { storedKey } from '../live/parts/keys.ts'
 import type { Part, Recorder } from '../live/parts/part.ts'
 
@@ -30,21 +30,58 @@ export class Mirror implements Recorder {
   isRecording = false
   /** The slots of an array. A hole is `ABSENT`. */
   items: unknown[] = []
-  /** The content of any other kind, in order. */
-  readonly entries = new Map<unknown, Entry>()
-  /** No entry has a higher `order`. */
+  /** No entry has a higher `order`. Read `entries` first. */
   lastOrder = 0
-  /** The recording mirrors that hold this one, and in how many places each does. */
-  readonly holders = new Map<Mirror, number>()
   /** The keys that were written, and whether each came or went. Those that came are in order. */
   dirtyKeys: Map<unknown, boolean> | undefined
   /** The slots that were written. For other kinds, a range means that any key may have been. */
   dirtyFrom = Infinity
   dirtyTo = 0
+  /**
+   * The entries, or a plain copy of an object that holds only primitives. Most rows are never edited,
+   * and a copy is a tenth of the size.
+   */
+  #content: Map<unknown, Entry> | Fields | undefined
+  /** The recording mirrors that hold this one, and in how many places each does. Most have one. */
+  #holders: Map<Mirror, number> | Mirror | undefined
 
   constructor(part: Part, listener: MirrorListener) {
     this.part = part
     this.listener = listener
+  }
+
+  /** The content of any kind but an array, in order. */
+  get entries(): Map<unknown, Entry> {
+    const content = this.#content
+    if (content instanceof Map) return content
+    const entries = (this.#content = new Map<unknown, Entry>())
+    for (const [key, value] of Object.entries(content ?? {})) {
+      entries.set(key, { value, order: this.#nextOrder(key), field: undefined })
+    }
+    return entries
+  }
+
+  holders(): Iterator<Mirror, undefined> {
+    const holders = this.#holders
+    return holders instanceof Map ? holders.keys() : (holders ? [holders] : []).values()
+  }
+
+  /** Counts one more place in which `holder` has this mirror. */
+  addHolder(holder: Mirror): void {
+    if (this.#holders instanceof Mirror) this.#holders = new Map([[this.#holders, 1]])
+    if (this.#holders) this.#holders.set(holder, (this.#holders.get(holder) ?? 0) + 1)
+    else this.#holders = holder
+  }
+
+  /** Counts one place fewer. Returns whether it was the last that `holder` had. */
+  removeHolder(holder: Mirror): boolean {
+    const holders = this.#holders
+    if (holders instanceof Map) {
+      const count = (holders.get(holder) ?? 0) - 1
+      if (count <= 0) return holders.delete(holder)
+      holders.set(holder, count)
+    } else if (holders === holder) this.#holders = undefined
+    return holders === holder
   }
 
   noteKey(key: unknown, isStructural: boolean): void {
@@ -81,28 +118,33 @@ export class Mirror implements Recorder {
       for (let index = 0; index < data.length; index++) this.items.push(toItem(slotOf(data, index)))
       return
     }
+    if (holdsOnlyPrimitives(part)) {
+      this.#content = copyFields(part.data)
+      return
+    }
     for (const key of keysIn(part)) {
       const { value, field } = contentAt(part, key) as Omit<Entry, 'order'>
-      const order = isOrdered(part, key) ? ++this.lastOrder : 0
+      const order = this.#nextOrder(key)
       this.entries.set(toItem(key), { value: toItem(value), order, field })
     }
   }
 
   startRecording(): void {
     this.isRecording = true
-    this.part.recorders = [...(this.part.recorders ?? []), this]
+    this.part.ownExtras().recorders = this.part.extras.recorders?.concat(this) ?? [this]
   }
 
   stopRecording(): void {
-    const others = this.part.recorders?.filter((recorder) => recorder !== this)
+    const others = this.part.extras.recorders?.filter((recorder) => recorder !== this)
     this.isRecording = false
-    this.part.recorders = others?.length ? others : undefined
+    this.part.ownExtras().recorders = others?.length ? others : undefined
   }
 
   /** The mirrors directly in this one, once for each place. */
   children(): Mirror[] {
     const found = this.items.filter((item) => item instanceof Mirror)
-    for (const [key, { value }] of this.entries) {
+    if (!(this.#content instanceof Map)) return found
+    for (const [key, { value }] of this.#content) {
       if (key instanceof Mirror) found.push(key)
       if (value instanceof Mirror) found.push(value)
     }
@@ -126,12 +168,20 @@ export class Mirror implements Recorder {
     }
     return entries.size === keysIn(part).length
   }
+
+  #nextOrder(key: unknown): number {
+    return isOrdered(this.part, key) ? ++this.lastOrder : 0
+  }
+}
+
+function holdsOnlyPrimitives({ kind, isSimple, hasSymbols, data }: Part): boolean {
+  return kind === 'object' && isSimple && !hasSymbols && !Object.values(data).some(isObject)
 }
 
 /** Whether an item of a mirror stands for a value in live state. */
 export function reflects(item: unknown, value: unknown): boolean {
   if (!(item instanceof Mirror)) return Object.is(item, value)
-  return value === item.part.raw || (value !== undefined && value === item.part.live)
+  return value === item.part.raw || (value !== undefined && value === item.part.proxy)
 }
 
 /** What live state holds for an item of a mirror. */

@@ -2,7 +2,7 @@ import { untracked } from '@x/watchable'
 import { mayHaveCopy, standsFor, toData } from './parts/adopt.ts'
 import type { Method } from './parts/containers.ts'
 import { tracked } from './parts/keys.ts'
-import { parts, type Part } from './parts/part.ts'
+import { MAY_REPEAT, parts, type Part } from './parts/part.ts'
 import { withoutTrackingLive } from './parts/readers.ts'
 import { changeArray } from './parts/writes.ts'
 
@@ -27,7 +27,7 @@ function adopt(items: unknown[], part: Part): unknown[] {
 
 const rearrange: Call = (part, native, parameters) => {
   change(part, native, parameters)
-  return part.live
+  return part.proxy
 }
 
 /** What a method hands back is its result, and no read that the caller would depend on. */
@@ -43,9 +43,9 @@ const search: Call = (part, native, [sought, ...rest]) => {
     return native.call(matches, true, ...rest)
   }
   // An array that was made from a live one, as by `filter`, holds proxies.
-  const { raw = sought, live } = parts.get(sought as object) ?? {}
-  if (!live || !items.includes(live)) return native.call(items, raw, ...rest)
-  const unwrapped = items.map((item) => (item === live ? raw : item))
+  const { raw = sought, proxy } = parts.get(sought as object) ?? {}
+  if (!proxy || !items.includes(proxy)) return native.call(items, raw, ...rest)
+  const unwrapped = items.map((item) => (item === proxy ? raw : item))
   return native.call(unwrapped, raw, ...rest)
 }
 
@@ -71,8 +71,7 @@ const calls: Record<PropertyKey, Call | undefined> = {
   },
   copyWithin: (part, native, parameters, toLive) => {
     for (const item of part.data as unknown[]) {
-      const copied = parts.get(item as object)
-      if (copied) copied.mayRepeat = true
+      parts.get(item as object)?.setFlag(MAY_REPEAT)
     }
     return rearrange(part, native, parameters, toLive)
   },

@@ -9,7 +9,7 @@ import { parts, rawOf, type Part } from './parts/part.ts'
 import { PLACE, type Place } from './place.ts'
 import { isInGetter } from './proxy.ts'
 import { takeSnapshot, trackSnapshot } from './snapshot.ts'
-import type { State } from './state.ts'
+import { ALWAYS_NEW, type State } from './state.ts'
 
 /** What is under `key` in a live container or an instance. What plain data inherits is left out. */
 function childOf(holder: unknown, key: unknown): unknown {
@@ -117,7 +117,7 @@ export class PartWatchable<T> extends CustomWatchable<T> implements MutableWatch
       if (holdsInstances) state.owner.unobserved.track()
       return [value]
     }
-    const trigger = derive(readBoth, { equals: () => false })
+    const trigger = derive(readBoth, ALWAYS_NEW)
     super(trigger)
     this.#place = place
     this.#trigger = trigger
@@ -134,7 +134,7 @@ export class PartWatchable<T> extends CustomWatchable<T> implements MutableWatch
 
   get value(): T {
     const place = this.#place
-    place.state.hash?.schedule()
+    place.state.hashCheck?.schedule()
     // The snapshot may hold the getter that is asking.
     return isInGetter(place.owner) ? (place.live() as T) : this.#trigger.value[0]
   }
@@ -162,7 +162,7 @@ export class PartWatchable<T> extends CustomWatchable<T> implements MutableWatch
     const place = this.#place
     place.checkWritable()
     batch(() => {
-      place.state.notify(untracked(() => place.read()) ?? null)
+      place.state.notify(parts.get(untracked(() => place.read()) as object))
       this.#announcements.update((count) => count + 1)
     })
   }

@@ -30,27 +30,34 @@ const get: Call = (part, toLive, sought) => {
 
 const set: Call = (part, _, key, value) => {
   setEntry(part, key, value)
-  return part.live
+  return part.proxy
 }
 
-function* mapped<T>(items: Iterable<T>, convert: (item: T) => unknown): Generator {
-  for (const item of items) yield convert(item)
+function* liveItems(items: Iterable<unknown>, part: Part, toLive: ToLive): Generator {
+  for (const item of items) yield toLive(item, part)
+}
+
+function* liveEntries(part: Part, toLive: ToLive): Generator<unknown[]> {
+  for (const pair of (part.data as Collection).entries()) {
+    pair[0] = toLive(pair[0], part)
+    pair[1] = toLive(pair[1], part)
+    yield pair
+  }
 }
 
 function keys(part: Part, toLive: ToLive): Iterable<unknown> {
   tracked(part)?.trackKeys()
-  return mapped((part.data as Collection).keys(), (key) => toLive(key, part))
+  return liveItems((part.data as Collection).keys(), part, toLive)
 }
 
 function values(part: Part, toLive: ToLive): Iterable<unknown> {
   tracked(part)?.trackContent()
-  return mapped((part.data as Collection).values(), (value) => toLive(value, part))
+  return liveItems((part.data as Collection).values(), part, toLive)
 }
 
 function entries(part: Part, toLive: ToLive): Iterable<unknown[]> {
   tracked(part)?.trackContent()
-  const pairs: Iterable<unknown[]> = (part.data as Collection).entries()
-  return mapped(pairs, (pair) => pair.map((item) => toLive(item, part))) as Iterable<unknown[]>
+  return liveEntries(part, toLive)
 }
 
 const getOrInsertComputed: Call = (part, toLive, key, compute) => {
@@ -77,9 +84,10 @@ const calls: Record<PropertyKey, Call | undefined> = {
     announceAll(part)
   },
   forEach(part, toLive, visit, self) {
-    for (const [key, value] of entries(part, toLive)) {
-      ;(visit as Method).call(self as object, value, key, part.live)
-    }
+    tracked(part)?.trackContent()
+    ;(part.data as Entries).forEach((value, key) => {
+      ;(visit as Method).call(self as object, toLive(value, part), toLive(key, part), part.proxy)
+    })
   },
   getOrInsert: (part, toLive, key, value) => getOrInsertComputed(part, toLive, key, () => value),
   getOrInsertComputed,

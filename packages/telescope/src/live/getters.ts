@@ -11,7 +11,7 @@ import { proxyOf, runGetter } from './proxy.ts'
 
 /** The results of an object's getters, for the snapshot that is being taken. */
 export function readGetters(part: Part): GetterResults {
-  const getters = (part.getters ??= { results: derive(() => runGetters(part)) })
+  const getters = (part.ownExtras().getters ??= { results: derive(() => runGetters(part)) })
   return (getters.seen = getters.results.peek())
 }
 
@@ -35,7 +35,7 @@ function runGetters(part: Part): GetterResults {
 /** Marks the objects in the snapshot of `top` as stale whose getters have new results. */
 export function invalidateGetters(top: Part): void {
   for (const part of specialParts(top)) {
-    const { getters } = part
+    const { getters } = part.extras
     // A stale part is about to be read anyway.
     if (getters && !part.isStale && getters.results.peek() !== getters.seen) part.invalidate()
   }
@@ -44,8 +44,8 @@ export function invalidateGetters(top: Part): void {
 /** Depends on the getters in the snapshot of `top`, and throws what the first to fail threw. */
 export function trackGetters(top: Part): void {
   let failure: GetterResults['failure']
-  for (const { getters } of specialParts(top)) {
-    const results = getters?.results.value
+  for (const { extras } of specialParts(top)) {
+    const results = extras.getters?.results.value
     failure ??= results?.failure
   }
   if (failure) throw failure.error
@@ -54,6 +54,6 @@ export function trackGetters(top: Part): void {
 function specialParts(top: Part): Set<Part> {
   const found = new Set([top])
   // The loop also reaches the parts that are added while it runs.
-  for (const part of found) part.specialChildren?.forEach((child) => found.add(child))
+  for (const part of found) part.extras.specialChildren?.forEach((child) => found.add(child))
   return found
 }

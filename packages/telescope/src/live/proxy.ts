@@ -25,7 +25,7 @@ const INSPECT = Symbol.for('nodejs.util.inspect.custom')
  * give that object's own values, and so could not give live ones if it were frozen later.
  */
 interface Target {
-  part: Part
+  readonly part: Part
 }
 
 /** Node's `console.log` looks past the traps, so this shows it the content. */
@@ -35,10 +35,15 @@ function dataBehind(target: Target): object {
 
 // Classes, because a literal with a symbol as a key is several times slower to make.
 class ObjectTarget implements Target {
-  readonly part: Part
+  /** Private, because each spread and `Object.keys` checks its result against the target's keys. */
+  readonly #part: Part
 
   constructor(part: Part) {
-    this.part = part
+    this.#part = part
+  }
+
+  get part(): Part {
+    return this.#part
   }
 
   [INSPECT](): object {
@@ -62,11 +67,11 @@ class ArrayTarget extends Array implements Target {
 
 /** The proxy of a part. */
 export function proxyOf(part: Part): object {
-  if (part.live) return part.live
+  if (part.proxy) return part.proxy
   const target = part.kind === 'array' ? new ArrayTarget(part) : new ObjectTarget(part)
-  part.live = new Proxy(target, isCollection(part.kind) ? collectionTraps : traps)
-  parts.set(part.live, part)
-  return part.live
+  part.proxy = new Proxy(target, isCollection(part.kind) ? collectionTraps : traps)
+  parts.set(part.proxy, part)
+  return part.proxy
 }
 
 /** What users get for a value in `holder`: a proxy if it is observed, else the value itself. */
@@ -75,7 +80,7 @@ export function toLive(value: unknown, holder: Part): unknown {
   const part = partOf(value)
   if (part) {
     part.addOwners(holder.owners)
-    return part.live ?? proxyOf(part)
+    return part.proxy ?? proxyOf(part)
   }
   // A change inside an instance or a Date is known only from `mutate` and `notify`.
   if (isTrackingLive()) for (const owner of holder.owners) owner.unobserved.track()
@@ -87,7 +92,8 @@ let getter: { readonly owners: readonly Owner[]; readonly run: number } | undefi
 
 /** Whether a getter of live state, or of `owner`'s alone, is the innermost thing that is running. */
 export function isInGetter(owner?: Owner): boolean {
-  return getter?.run === currentRun() && (!owner || getter.owners.includes(owner))
+  if (!getter) return false
+  return getter.run === currentRun() && (!owner || getter.owners.includes(owner))
 }
 
 /** Runs a getter on the live state. */
@@ -141,7 +147,10 @@ const traps: ProxyHandler<Target> = {
     }
     trackValue(part, key)
     if (part.isSimple) return toLive((data as Fields)[key], part)
-    if (part.kind === 'array' && !isIndex(key)) return (data as Fields)[key]
+    if (part.kind === 'array') {
+      const value = (data as Fields)[key]
+      return isObject(value) && isIndex(key) ? toLive(value, part) : value
+    }
     const field = Reflect.getOwnPropertyDescriptor(data, key)
     if (!isAccessor(field)) return toLive(field?.value, part)
     const result = runGetter(part, key, receiver)
@@ -150,7 +159,7 @@ const traps: ProxyHandler<Target> = {
 
   set({ part }, key, value, receiver) {
     // The write is to an object that merely inherits from this one, or wraps it.
-    if (receiver !== part.live) return Reflect.set(part.data, key, value, receiver)
+    if (receiver !== part.proxy) return Reflect.set(part.data, key, value, receiver)
     if (part.kind !== 'object') {
       checkKey(part, key)
       if (key === 'length') setLength(part, value)

@@ -29,7 +29,7 @@ function replaceLiveParts(result: object, limit: number): object {
   for (const container of holders.keys()) {
     replaceInside(container, kindOf(container) as Kind, (item) => {
       const part = parts.get(item)
-      if (part?.live === item) {
+      if (part?.proxy === item) {
         replacements.set(item, trackSnapshot(part))
         toCopy.add(container)
       } else if (holders.has(item)) holders.get(item)?.push(container)

@@ -7,6 +7,7 @@ import { partOf } from './parts/adopt.ts'
 import {
   copyArray,
   copyExtraKeys,
+  copyFields,
   defineField,
   emptyLike,
   fieldOf,
@@ -21,7 +22,7 @@ import {
   type Fields,
 } from './parts/containers.ts'
 import { noteNewSnapshot } from './parts/keys.ts'
-import { ANYWHERE, parts, type Part } from './parts/part.ts'
+import { ANYWHERE, HOLDS_INSTANCES, parts, SIMPLE, STALE, type Part } from './parts/part.ts'
 import { isFrozenResult } from './proxy.ts'
 
 /** The next snapshot of a stale part, while it is being made. */
@@ -34,13 +35,29 @@ interface Draft {
   hasChanged: boolean
 }
 
+/**
+ * One walk over the stale parts under a top. It is no class, since V8 would throw away the code that
+ * it has optimised for one whenever a collection finds no instance alive.
+ */
+interface Pass {
+  readonly number: number
+  readonly top: Part
+  era: number
+  readonly drafts: Draft[]
+  /** An index of `drafts`. It is made and caught up only when a part is met a second time. */
+  draftsByPart: Map<Part, Draft> | undefined
+}
+
+/** From this many keys on, a clone is quicker than `copyFields`, and its hidden class is worth it. */
+const MANY_KEYS = 32
+
 /** Counts the passes over stale parts. */
 let passes = 0
 
 /** The snapshot of a part, as a tracked read of all that is in it. Throws if a getter in it does. */
 export function trackSnapshot(part: Part): object {
   const snapshot = takeSnapshot(part)
-  if (isTracking()) (part.changes ??= revision()).track()
+  if (isTracking()) (part.ownExtras().changes ??= revision()).track()
   if (part.isSpecial) trackGetters(part)
   return snapshot
 }
@@ -53,110 +70,112 @@ export function trackSnapshot(part: Part): object {
 export function takeSnapshot(top: Part): object {
   if (top.isSpecial) batch(() => invalidateGetters(top))
   while (top.isStale) {
-    const pass = new Pass(top)
+    const pass = draftStaleParts(top)
     // A getter took a snapshot meanwhile, perhaps of these same parts. Its result is cached by now.
     if (pass.number !== passes) continue
     spreadUpward(pass.drafts)
-    spreadSpecial(pass.drafts)
     publish(pass.drafts)
   }
   return top.snapshot as object
 }
 
-/** Drafts every stale part under one top. */
-class Pass {
-  readonly number = ++passes
-  readonly drafts = new Map<Part, Draft>()
-  readonly #era: number
-
-  constructor(top: Part) {
-    this.#era = top.owners.reduce((latest, owner) => Math.max(latest, owner.era), 0)
-    this.#draftOf(top)
-    // The loop also reaches the drafts that are added while it runs.
-    for (const draft of this.drafts.values()) {
-      if (draft.part.kind !== 'object') this.#draftElements(draft)
-      else if (draft.part.isSimple) this.#draftFields(draft)
-      else this.#draftSpecialFields(draft)
-    }
+/** Drafts every stale part under `top`. */
+function draftStaleParts(top: Part): Pass {
+  const pass: Pass = { number: ++passes, top, era: 0, drafts: [], draftsByPart: undefined }
+  for (const owner of top.owners) pass.era = Math.max(pass.era, owner.era)
+  addDraft(pass, top, [])
+  // The loop also reaches the drafts that are added while it runs.
+  for (const draft of pass.drafts) {
+    if (draft.part.kind !== 'object') draftElements(pass, draft)
+    else if (draft.part.isSimple) draftFields(pass, draft)
+    else draftSpecialFields(pass, draft)
   }
+  return pass
+}
 
-  #draftOf(part: Part): Draft {
-    let draft = this.drafts.get(part)
-    if (!draft) {
-      draft = { part, copy: part.data as Fields, places: [], hasChanged: true }
-      this.drafts.set(part, draft)
-    }
-    return draft
-  }
+function addDraft({ drafts }: Pass, part: Part, places: Draft['places']): void {
+  drafts.push({ part, copy: part.data as Fields, places, hasChanged: true })
+}
 
-  /** Puts the snapshot of `value` under `key`, or notes that it goes there once it is made. */
-  #fill(draft: Draft, key: PropertyKey, value: unknown): void {
-    if (!isObject(value)) return
-    const child = partOf(value)
-    const parent = draft.part
-    parent.holdsInstances ||= child ? child.holdsInstances : isMutableInstance(value)
-    if (!child) return
-    if (child.era < this.#era) child.forgetSnapshot()
-    child.addOwners(parent.owners)
-    const index = parent.kind === 'array' ? (key as number) : ANYWHERE
-    child.link(parent, index, this.number, this.drafts)
-    draft.copy[key] = child.snapshot ?? child
-    if (child.isStale) this.#draftOf(child).places.push(draft, key)
-    else if (child.isSpecial) (parent.specialChildren ??= new Map()).set(key, child)
-  }
+function findDraft(pass: Pass, part: Part): Draft | undefined {
+  const byPart = (pass.draftsByPart ??= new Map<Part, Draft>())
+  for (const draft of pass.drafts.slice(byPart.size)) byPart.set(draft.part, draft)
+  return byPart.get(part)
+}
 
-  #draftFields(draft: Draft): void {
-    const { part } = draft
-    const { data, snapshot } = part
-    const copy: Fields = Object.getPrototypeOf(data)
-      ? { ...data }
-      : Object.assign(emptyLike(data), data)
-    const listKeys = part.hasSymbols ? keysOf : Object.keys
-    const keys = listKeys(copy)
-    draft.copy = copy
-    part.specialChildren = part.getters = undefined
-    for (const key of keys) this.#fill(draft, key, copy[key])
-    draft.hasChanged =
-      !snapshot ||
-      !hasFields(snapshot as Fields, listKeys(snapshot), copy, keys) ||
-      gettersOfSnapshots.has(snapshot)
-  }
+/** Puts the snapshot of `value` under `key`, or notes that it goes there once it is made. */
+function fill(pass: Pass, draft: Draft, key: PropertyKey, value: unknown): void {
+  if (!isObject(value)) return
+  const child = partOf(value)
+  const parent = draft.part
+  if (child ? child.holdsInstances : isMutableInstance(value)) parent.setFlag(HOLDS_INSTANCES)
+  if (!child) return
+  if (child.era < pass.era) child.forgetSnapshot()
+  child.addOwners(parent.owners)
+  // A getter may have started a later pass, which leaves its own number in the parts.
+  const mayHaveDraft =
+    child.wasLinkedIn(pass.number) || child === pass.top || pass.number !== passes
+  const index = parent.kind === 'array' ? (key as number) : ANYWHERE
+  child.link(parent, index, pass.number, pass.top)
+  draft.copy[key] = child.snapshot ?? child
+  if (child.isStale) {
+    const known = mayHaveDraft && findDraft(pass, child)
+    if (known) known.places.push(draft, key)
+    else addDraft(pass, child, [draft, key])
+  } else if (child.isSpecial) addSpecialChild(parent, key, child)
+}
 
-  /** A getter gives its present value. A hidden property stays hidden, and a hidden getter lazy. */
-  #draftSpecialFields(draft: Draft): void {
-    const { part } = draft
-    const { values } = readGetters(part)
-    const getters = new Map<PropertyKey, PropertyDescriptor>()
-    const copy = (draft.copy = emptyLike(part.data))
-    part.specialChildren = undefined
-    for (const key of Reflect.ownKeys(part.data)) {
-      const field = Reflect.getOwnPropertyDescriptor(part.data, key) as PropertyDescriptor
-      const isComputed = isAccessor(field) && field.enumerable
-      const value: unknown = isComputed ? values.get(key) : field.value
-      if (isComputed) getters.set(key, field)
-      defineField(copy, key, isComputed ? { value, enumerable: true } : field)
-      if (!isComputed || !isFrozenResult(value)) this.#fill(draft, key, value)
-    }
-    gettersOfSnapshots.set(copy, getters)
-    draft.hasChanged = !part.snapshot || !hasSpecialFields(part.snapshot, copy)
-  }
+function draftFields(pass: Pass, draft: Draft): void {
+  const { part } = draft
+  const { data, snapshot } = part
+  const listKeys = part.hasSymbols ? keysOf : Object.keys
+  const keys = listKeys(data)
+  const isCloned = keys.length >= MANY_KEYS && Object.getPrototypeOf(data) !== null
+  const copy: Fields = (draft.copy = isCloned ? { ...data } : copyFields(data))
+  if (part.extras.getters) part.ownExtras().getters = undefined
+  part.extras.specialChildren?.clear()
+  for (const key of keys) fill(pass, draft, key, copy[key])
+  draft.hasChanged =
+    !snapshot ||
+    !hasFields(snapshot as Fields, listKeys(snapshot), copy, keys) ||
+    gettersOfSnapshots.has(snapshot)
+}
 
-  #draftElements(draft: Draft): void {
-    const { data, kind, snapshot, staleFrom, staleTo, specialChildren } = draft.part
-    const isList = kind === 'array'
-    const items = isList ? (data as unknown[]) : flatten(data as Collection)
-    const from = isList && snapshot ? staleFrom : 0
-    const end = (isList && snapshot ? staleTo : undefined) ?? Infinity
-    const to = Math.min(end, items.length)
-    const earlier = snapshot && (isList ? (snapshot as unknown[]) : flatten(snapshot as Collection))
-    const copy = isList ? patched(earlier, items, from, to) : items
-    draft.copy = copy as unknown as Fields
-    specialChildren?.forEach((_, index) => {
-      if ((index as number) >= from && (index as number) < end) specialChildren.delete(index)
-    })
-    for (let index = from; index < to; index++) this.#fill(draft, index, items[index])
-    draft.hasChanged = !earlier || !hasElements(earlier, copy, from, to)
+/** A getter gives its present value. A hidden property stays hidden, and a hidden getter lazy. */
+function draftSpecialFields(pass: Pass, draft: Draft): void {
+  const { part } = draft
+  const { values } = readGetters(part)
+  const getters = new Map<PropertyKey, PropertyDescriptor>()
+  const copy = (draft.copy = emptyLike(part.data))
+  part.extras.specialChildren?.clear()
+  for (const key of Reflect.ownKeys(part.data)) {
+    const field = Reflect.getOwnPropertyDescriptor(part.data, key) as PropertyDescriptor
+    const isComputed = isAccessor(field) && field.enumerable
+    const value: unknown = isComputed ? values.get(key) : field.value
+    if (isComputed) getters.set(key, field)
+    defineField(copy, key, isComputed ? { value, enumerable: true } : field)
+    if (!isComputed || !isFrozenResult(value)) fill(pass, draft, key, value)
   }
+  gettersOfSnapshots.set(copy, getters)
+  draft.hasChanged = !part.snapshot || !hasSpecialFields(part.snapshot, copy)
+}
+
+function draftElements(pass: Pass, draft: Draft): void {
+  const { data, kind, snapshot, extras } = draft.part
+  const { staleFrom, staleTo, specialChildren } = extras
+  const isList = kind === 'array'
+  const items = isList ? (data as unknown[]) : flatten(data as Collection)
+  const from = isList && snapshot ? staleFrom : 0
+  const end = (isList && snapshot ? staleTo : undefined) ?? Infinity
+  const to = Math.min(end, items.length)
+  const earlier = snapshot && (isList ? (snapshot as unknown[]) : flatten(snapshot as Collection))
+  const copy = isList ? patched(earlier, items, from, to) : items
+  draft.copy = copy as unknown as Fields
+  specialChildren?.forEach((_, index) => {
+    if ((index as number) >= from && (index as number) < end) specialChildren.delete(index)
+  })
+  for (let index = from; index < to; index++) fill(pass, draft, index, items[index])
+  draft.hasChanged = !earlier || !hasElements(earlier, copy, from, to)
 }
 
 /** A copy of `earlier` with the length of `items`, and their elements in the stale range. */
@@ -211,56 +230,54 @@ function hasElements(earlier: unknown[], copy: unknown[], from: number, to: numb
   return true
 }
 
-/** Whatever holds a changed part has changed too, and it holds the instances that its parts hold. */
-function spreadUpward(drafts: Map<Part, Draft>): void {
-  const queue = [...drafts.values()]
+/**
+ * Whatever holds a changed part has changed too. It also holds the instances that its parts hold,
+ * and has the way down to their getters and hidden properties.
+ */
+function spreadUpward(drafts: Draft[]): void {
+  const queue = drafts.slice()
   // The loop also reaches the holders that are added while it runs.
   for (const { part, places, hasChanged } of queue) {
     for (let index = 0; index < places.length; index += 2) {
       const holder = places[index] as Draft
       const gainsChange = hasChanged && !holder.hasChanged
       const gainsInstances = part.holdsInstances && !holder.part.holdsInstances
+      const gainsSpecial = part.isSpecial && !holder.part.isSpecial
       if (gainsChange) holder.hasChanged = true
-      if (gainsInstances) holder.part.holdsInstances = true
-      if (gainsChange || gainsInstances) queue.push(holder)
+      if (gainsInstances) holder.part.setFlag(HOLDS_INSTANCES)
+      if (part.isSpecial) addSpecialChild(holder.part, places[index + 1] as PropertyKey, part)
+      if (gainsChange || gainsInstances || gainsSpecial) queue.push(holder)
     }
   }
 }
 
-/** Gives each part the way down to the getters and hidden properties that it holds. */
-function spreadSpecial(drafts: Map<Part, Draft>): void {
-  let special: Set<Draft> | undefined
-  for (const draft of drafts.values()) if (draft.part.isSpecial) (special ??= new Set()).add(draft)
-  if (!special) return
-  for (const { part, places } of special) {
-    for (let index = 0; index < places.length; index += 2) {
-      const holder = places[index] as Draft
-      const key = places[index + 1] as PropertyKey
-      ;(holder.part.specialChildren ??= new Map()).set(key, part)
-      special.add(holder)
-    }
-  }
+function addSpecialChild(parent: Part, key: PropertyKey, child: Part): void {
+  ;(parent.ownExtras().specialChildren ??= new Map()).set(key, child)
 }
 
-function publish(drafts: Map<Part, Draft>): void {
-  drafts.forEach(({ copy, places, hasChanged }, part) => {
-    part.isStale = false
-    if (!hasChanged) return
+function publish(drafts: Draft[]): void {
+  for (const { part, copy, places, hasChanged } of drafts) {
+    part.setFlag(STALE, false)
+    if (!hasChanged) continue
     part.snapshot = part.kind === 'map' ? new Map() : part.kind === 'set' ? new Set() : copy
     noteNewSnapshot(part)
     for (let index = 0; index < places.length; index += 2) {
       ;(places[index] as Draft).copy[places[index + 1] as PropertyKey] = part.snapshot
     }
-  })
-  drafts.forEach(({ copy, hasChanged }, { data, kind, snapshot, isSimple }) => {
-    if (!hasChanged) return
-    if (!isSimple && kind !== 'object') copyExtraKeys(data, snapshot as object)
+  }
+  for (const { part, copy, hasChanged } of drafts) {
+    if (!hasChanged) continue
+    const { data, kind, snapshot } = part
+    if (!part.isSimple && kind !== 'object') {
+      part.setFlag(SIMPLE, copyExtraKeys(data, snapshot as object) === 0)
+    }
     if (isCollection(kind)) {
       refill(snapshot as Collection, copy as unknown as unknown[])
       seal(snapshot as Collection, data as Collection)
     }
-    Object.freeze(snapshot)
-  })
+    // The root's is read for every `snapshot`, and V8 is slow to read a frozen array.
+    if (!part.isRoot) Object.freeze(snapshot)
+  }
 }
 
 function refuseChange(): never {

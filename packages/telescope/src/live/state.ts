@@ -3,52 +3,69 @@ import { callEach, checkNotDisposed, toUnsubscribe } from '@x/core/internal'
 import { batch, derive, untracked, type Watchable } from '@x/watchable'
 import { detached, revision } from '@x/watchable/internal'
 import { HashCheck } from './hash-check.ts'
-import { isSame, partOf, partsIn, thaw, thawInside } from './parts/adopt.ts'
+import { isSame, partOf, rescan, thaw } from './parts/adopt.ts'
 import { isObject, kindOf } from './parts/containers.ts'
 import { trackValue } from './parts/keys.ts'
 import { Owner } from './parts/owner.ts'
-import { beginEra, Part, parts, rawOf } from './parts/part.ts'
+import { beginEra, Part, parts, rawOf, SIMPLE } from './parts/part.ts'
 import { Readers, withoutTrackingLive } from './parts/readers.ts'
 import { announceAll, changeArray, setField } from './parts/writes.ts'
 import type { Place } from './place.ts'
 import { toLive } from './proxy.ts'
 import { takeSnapshot, trackSnapshot } from './snapshot.ts'
 
+/** The options of a derived value for which every result counts as a change. */
+export const ALWAYS_NEW = { equals: (): boolean => false }
+
 /** The top of the parts, and its place in the reactive graph. */
 export class State implements Place {
   /** An array whose one element is the value, so that a value of any type has a holder. */
   readonly root: Part
   readonly owner: Owner
-  readonly hash: HashCheck | undefined
+  readonly hashCheck: HashCheck | undefined
   readonly snapshot: Watchable<unknown>
   /** Changes when those who watch the whole are to run. It holds the snapshot. */
   readonly trigger: Watchable<[unknown]>
   readonly #equals: Equals<unknown> | undefined
   /** Counts the notifications that are due even if the snapshot stays the same. */
   readonly #announcements = revision()
-  readonly #disposeListeners = new Set<() => void>()
+  #disposeListeners: Set<() => void> | undefined
 
   constructor(initial: unknown, equals?: Equals<unknown>, hash?: (value: unknown) => unknown) {
     this.root = new Part([Object.isFrozen(initial) ? thaw(initial, () => true) : initial], 'array')
+    // Nobody else sees the root, so it needs neither a look at its keys nor an entry in `parts`.
+    this.root.setFlag(SIMPLE)
     this.owner = new Owner(this.root)
     this.root.owners = [this.owner]
     parts.get(initial as object)?.addOwners(this.root.owners)
     this.#equals = equals
-    this.hash =
+    this.hashCheck =
       hash &&
       new HashCheck(
         () => hash(this.#stored()),
-        () => this.notify(),
+        () => this.notify(this.root),
       )
-    const readSnapshot = (): unknown => this.#readSnapshot()
     // A disposed telescope does not follow the parts that it shared.
-    this.snapshot = derive(() => (this.owner.isDisposed ? untracked(readSnapshot) : readSnapshot()))
+    this.snapshot = derive(() =>
+      this.owner.isDisposed ? untracked(() => this.#readSnapshot()) : this.#readSnapshot(),
+    )
     const readBoth = (): [unknown] => {
-      detached(() => this.hash?.remember())
+      if (this.hashCheck) detached(() => this.hashCheck?.remember())
       this.#announcements.track()
       return [this.snapshot.value]
     }
-    this.trigger = derive(readBoth, { equals: () => false })
+    this.trigger = derive(readBoth, ALWAYS_NEW)
+  }
+
+  /**
+   * The snapshot if it is certainly up to date, and otherwise `undefined`. A plain read of state
+   * that has not changed is spared the way through the graph.
+   */
+  freshSnapshot(): unknown {
+    const { root } = this
+    // Getters and a hash can change without a write, and a disposed telescope keeps its last snapshot.
+    if (root.isStale || root.isSpecial || this.hashCheck || this.owner.isDisposed) return undefined
+    return (root.snapshot as unknown[])[0]
   }
 
   /** The live value. It depends on the value being replaced, and not on its content. */
@@ -109,31 +126,24 @@ export class State implements Place {
   }
 
   /** Reads `top` and all in it again, since an object may have been changed behind its proxy. */
-  notify(top: unknown = this.root.data): void {
-    this.mutate(() => {
-      for (const part of partsIn(top)) {
-        // It may have gained a getter, which the quick check for simple objects would run.
-        part.isSimple = false
-        thawInside(part)
-        announceAll(part)
-      }
-    })
+  notify(top: Part | undefined): void {
+    this.mutate(() => top && rescan(top).forEach(announceAll))
   }
 
   checkHash(): void {
-    this.hash?.check()
+    this.hashCheck?.check()
   }
 
   onDispose(listener: () => void): Unsubscribe {
-    this.#disposeListeners.add(listener)
-    return toUnsubscribe(() => this.#disposeListeners.delete(listener))
+    const listeners = (this.#disposeListeners ??= new Set()).add(listener)
+    return toUnsubscribe(() => listeners.delete(listener))
   }
 
   dispose(): void {
-    this.owner.root = this.root.changes = undefined
-    this.hash?.stop()
-    const listeners = [...this.#disposeListeners]
-    this.#disposeListeners.clear()
+    this.owner.root = this.root.ownExtras().changes = undefined
+    this.hashCheck?.stop()
+    const listeners = [...(this.#disposeListeners ?? [])]
+    this.#disposeListeners?.clear()
     callEach(listeners, (listener) => listener())
   }
 

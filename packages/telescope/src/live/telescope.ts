@@ -33,11 +33,12 @@ import type { Telescope, TelescopeOptions } from './types.ts'
 
 /** The snapshot, as a tracked read. A getter in the state gets the live state, or it would need itself. */
 function readSnapshot(state: State): unknown {
-  return isInGetter(state.owner) ? state.live() : state.trigger.value[0]
+  if (isInGetter(state.owner)) return state.live()
+  return (isTracking() ? undefined : state.freshSnapshot()) ?? state.trigger.value[0]
 }
 
 function peekSnapshot(state: State): unknown {
-  return isInGetter(state.owner) ? state.live() : state.snapshot.peek()
+  return isInGetter(state.owner) ? state.live() : (state.freshSnapshot() ?? state.snapshot.peek())
 }
 
 /** The telescope without its live state, which a read-only view must not hand out. */
@@ -76,14 +77,14 @@ class LiveWatchable<T> extends CustomWatchable<T> {
   }
 
   get live(): T {
-    this.#state.hash?.schedule()
+    this.#state.hashCheck?.schedule()
     return this.#state.live() as T
   }
 
   get value(): T {
     const state = this.#state
     if (isInGetter()) return this.live
-    state.hash?.schedule()
+    state.hashCheck?.schedule()
     if (isDeriving()) return this.snapshot
     // Tracking takes a snapshot, which a plain read must not pay for.
     if (isTracking()) readSnapshot(state)
@@ -121,7 +122,7 @@ class LiveWatchable<T> extends CustomWatchable<T> {
     this.#state.mutate(() => change(this.#state.live() as T))
   }
 
-  readonly notify = (): void => this.#state.notify()
+  readonly notify = (): void => this.#state.notify(this.#state.root)
 
   override asReadonly(): Watchable<T> {
     return (this.#view ??= new SnapshotView<T>(this.#state).asReadonly())

@@ -88,7 +88,7 @@ function keepGetters(earlier: Part, later: Part, seen = new Set<Part>()): void {
       redefineField(later, key, { ...field, configurable: true })
     }
   }
-  earlier.specialChildren?.forEach((child, key) => {
+  earlier.extras.specialChildren?.forEach((child, key) => {
     const partner = partOf(fieldOf(later.data, key)?.value)
     if (partner) keepGetters(child, partner, seen)
   })

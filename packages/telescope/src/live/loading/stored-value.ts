@@ -20,7 +20,8 @@ const cache = new WeakMap<Part, { readonly snapshot: object; value: object }>()
  * must be up to date. The result keeps its identity while only the results of getters change.
  */
 export function storedValueOf(part: Part): object {
-  const { kind, specialChildren } = part
+  const { kind } = part
+  const { specialChildren } = part.extras
   const snapshot = part.snapshot as object
   if (!part.isSpecial) return snapshot
   const earlier = cache.get(part)

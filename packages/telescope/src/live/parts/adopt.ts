@@ -1,5 +1,12 @@
-import { isObject, kindOf, replaceInside, shallowCopy, type Kind } from './containers.ts'
-import { Part, parts } from './part.ts'
+import {
+  copyFields,
+  gettersOfSnapshots,
+  isObject,
+  kindOf,
+  replaceInside,
+  shallowCopy,
+} from './containers.ts'
+import { MAY_REPEAT, Part, parts, SIMPLE } from './part.ts'
 
 /** Containers that are not frozen, but were copied because they are inside one that is. */
 const copiedWithParent = new WeakSet<object>()
@@ -22,25 +29,40 @@ export function partOf(value: unknown): Part | undefined {
   const kind = kindOf(value)
   if (!kind) return undefined
   part = new Part(value, kind)
-  thawInside(part)
+  parts.set(value, part)
+  scan(part)
   return part
 }
 
-/** Frozen containers cannot hold live state, so those directly in a part are replaced with copies. */
-export function thawInside(part: Part): void {
-  if (part.isSimple && part.kind === 'object' && !mayHoldFrozen(part)) return
+/**
+ * Classifies a part. Frozen containers cannot hold live state, so it replaces those directly in the
+ * part with copies.
+ * @param found Receives the parts that are directly in it.
+ */
+function scan(part: Part, found?: Set<Part>): void {
+  if (!part.classify()) return
   unfreeze(part)
-  replaceInside(part.data, part.kind, (item) => (Object.isFrozen(item) ? thaw(item) : item))
+  part.replaceInside((item) => {
+    const child = found && parts.get(item)
+    if (child) found.add(child)
+    return Object.isFrozen(item) ? thaw(item) : item
+  })
 }
 
-/** Most rows hold nothing frozen, which is much quicker to see than `replaceInside` is. */
-function mayHoldFrozen({ data, hasSymbols }: Part): boolean {
-  return hasSymbols || Object.values(data).some((item) => isObject(item) && Object.isFrozen(item))
+/** Looks again at `top` and all the parts in it, which may have been changed behind their proxies. */
+export function rescan(top: Part): Set<Part> {
+  const found = new Set([top])
+  // The loop also reaches the parts that are added while it runs.
+  for (const part of found) scan(part, found)
+  return found
 }
 
 /** Makes a part writable again if its object was frozen after it was put in. */
 export function unfreeze(part: Part): void {
-  if (Object.isFrozen(part.data)) parts.set((part.data = shallowCopy(part.data, part.kind)), part)
+  if (!Object.isFrozen(part.data)) return
+  part.ownExtras().raw ??= part.data
+  part.data = shallowCopy(part.data, part.kind)
+  parts.set(part.data, part)
 }
 
 /**
@@ -58,6 +80,8 @@ export function thaw(
 ): unknown {
   if (!isObject(value)) return value
   const results = new Map<object, object>()
+  // What has yet to be searched: containers that stay, and the parts of those that were copied.
+  const queue: Pick<Part, 'data' | 'kind'>[] = []
   let isInsideCopy = false
   const visit = (item: object): object => {
     let result = results.get(item)
@@ -69,25 +93,32 @@ export function thaw(
     result = item
     const isFrozen = Object.isFrozen(item)
     if (isFrozen || isInsideCopy) {
-      const part = new Part((result = shallowCopy(item, kind)), kind)
+      // It is classified first, so that a simple object need not be copied property by property.
+      const part = new Part(item, kind)
+      if (part.classify()) queue.push(part)
+      // A snapshot looks simple even if it had getters, and its copy gets those back.
+      if (gettersOfSnapshots.has(item)) part.setFlag(SIMPLE, false)
+      result = part.data = part.isSimple ? copyFields(item) : shallowCopy(item, kind)
+      parts.set(result, part)
       part.source = item
       if (!isFrozen) copiedWithParent.add(item)
       else if (inherits?.(item)) part.snapshot = item
-    }
+    } else queue.push({ data: item, kind })
     results.set(item, result)
     return result
   }
   const result = visit(value)
-  // The loop also reaches the containers that are added while it runs.
-  results.forEach((container, original) => {
-    isInsideCopy = container !== original
-    replaceInside(container, kindOf(container) as Kind, visit)
-  })
+  // The loop also reaches what is added while it runs.
+  for (const next of queue) {
+    isInsideCopy = next instanceof Part
+    if (next instanceof Part) next.replaceInside(visit)
+    else replaceInside(next.data, next.kind, visit)
+  }
   return result
 }
 
 function notePlaced(part: Part, holder: Part | undefined): void {
-  part.mayRepeat = true
+  part.setFlag(MAY_REPEAT)
   if (holder) part.addOwners(holder.owners)
 }
 
@@ -107,7 +138,7 @@ export function toData(value: unknown, holder: Part, replaced?: unknown): unknow
   // A snapshot stands for one part at a time, or assigning a later snapshot back would join two
   // parts that were apart. So a copy inherits one only from a part that is leaving.
   const inherits = (frozen: object): boolean => {
-    leaving ??= new Map(leavingParts(replaced, holder).map((part) => [part.snapshot, part]))
+    leaving ??= leavingParts(replaced as object, holder)
     const part = leaving.get(frozen)
     if (!part || (stays ??= isAlsoElsewhere(parts.get(replaced as object) as Part, holder)))
       return false
@@ -118,12 +149,18 @@ export function toData(value: unknown, holder: Part, replaced?: unknown): unknow
   return thaw(value, isObject(replaced) ? inherits : undefined, holder)
 }
 
-/** The parts that nothing else holds once `replaced` has left `holder`. */
-function leavingParts(replaced: unknown, holder: Part): Part[] {
-  const top = parts.get(replaced as object)
-  if (!top?.snapshot) return []
-  const isRoot = holder.owners[0]?.root === holder
-  return [...partsIn(replaced, (part) => isRoot || !part.isShared)]
+/** The parts that nothing else holds once `replaced` has left `holder`, by their snapshots. */
+function leavingParts(replaced: object, holder: Part): Map<unknown, Part> {
+  const found = new Set<Part>()
+  const visit = (item: object): object => {
+    const part = parts.get(item)
+    if (part && (holder.isRoot || !part.isShared)) found.add(part)
+    return item
+  }
+  if (parts.get(replaced)?.snapshot) visit(replaced)
+  // The loop also reaches the parts that are added while it runs.
+  for (const part of found) part.replaceInside(visit)
+  return new Map([...found].map((part) => [part.snapshot, part]))
 }
 
 /** Whether `holder` has the part in more than one place. */
@@ -131,24 +168,11 @@ function isAlsoElsewhere(part: Part, holder: Part): boolean {
   // Counting reads all of the holder, which for each of many rows would take quadratic time.
   if (!part.mayRepeat) return false
   let places = 0
-  replaceInside(holder.data, holder.kind, (item) => {
-    if (item === part.raw || item === part.live) places++
+  holder.replaceInside((item) => {
+    if (item === part.raw || item === part.proxy) places++
     return item
   })
   return places > 1
-}
-
-/** The parts that are known so far in `value`, apart from those behind one that `accepts` refuses. */
-export function partsIn(value: unknown, accepts?: (part: Part) => boolean): Set<Part> {
-  const found = new Set<Part>()
-  const visit = (item: object): object => {
-    const part = parts.get(item)
-    if (part && accepts?.(part) !== false) found.add(part)
-    return item
-  }
-  visit(value as object)
-  for (const { data, kind } of found) replaceInside(data, kind, visit)
-  return found
 }
 
 /** Whether writing `value` over `current` would change nothing. */
@@ -164,5 +188,5 @@ export function isSame(current: unknown, value: unknown): boolean {
 export function standsFor(sought: object, item: unknown): boolean {
   if (item === sought) return true
   const part = parts.get(item as object)
-  return !!part && [part.raw, part.live, part.snapshot, part.source].includes(sought)
+  return !!part && [part.raw, part.proxy, part.snapshot, part.source].includes(sought)
 }

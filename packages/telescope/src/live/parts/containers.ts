@@ -78,30 +78,30 @@ export function ownKeys(object: object): (string | symbol)[] {
   return symbols.length > 0 ? [...names, ...symbols] : names
 }
 
-/** Whether an object has neither getters nor hidden properties under `keys`. */
-export function hasOnlyData(container: object, keys: readonly PropertyKey[]): boolean {
-  for (const key of keys) {
-    const field = Reflect.getOwnPropertyDescriptor(container, key) as PropertyDescriptor
-    if (!field.enumerable || !('value' in field)) return false
-  }
-  return true
-}
-
-/** The keys of an array, a Map or a Set that are no elements, such as the `index` of a match. */
-export function extraKeys(container: object): PropertyKey[] {
-  const keys = keysOf(container)
+/**
+ * Copies the fields of an array, a Map or a Set that are no elements, such as the `index` of a match.
+ * @returns How many there were.
+ */
+export function copyExtraKeys(from: object, to: object): number {
+  const keys = keysOf(from)
   let first = keys.length
   while (first > 0 && !isIndex(keys[first - 1])) first--
-  return keys.slice(first)
-}
-
-export function copyExtraKeys(from: object, to: object): void {
-  for (const key of extraKeys(from)) setOwn(to, key, (from as Fields)[key])
+  for (const key of keys.slice(first)) setOwn(to, key, (from as Fields)[key])
+  return keys.length - first
 }
 
 /** An object without properties, and without a prototype if `model` has none. */
 export function emptyLike(model: object): Fields {
   return Object.getPrototypeOf(model) ? {} : (Object.create(null) as Fields)
+}
+
+/**
+ * A copy of an object that has neither getters nor hidden properties. A bare spread would be a clone
+ * in V8, and each clone that is frozen gets a hidden class of its own. That is several times the size
+ * of a row, and slows all who read it.
+ */
+export function copyFields(object: object): Fields {
+  return { __proto__: Object.getPrototypeOf(object) ? Object.prototype : null, ...object }
 }
 
 /** A writable copy, one level deep. Holes, getters and hidden properties stay what they are. */
@@ -155,17 +155,22 @@ export function refill(collection: Collection, items: readonly unknown[]): void 
 /**
  * Replaces each object directly inside `container` with what `replace` gives for it. It runs no
  * getter, and passes over a property that cannot be changed.
+ * @param plainKeys The keys of an object, if it is known to have no getters. That is much quicker.
  */
 export function replaceInside(
   container: object,
   kind: Kind,
   replace: (item: object) => unknown,
+  plainKeys?: readonly PropertyKey[],
 ): void {
   if (kind === 'object') {
-    for (const key of ownKeys(container)) {
-      const item: unknown = Reflect.getOwnPropertyDescriptor(container, key)?.value
-      const value = isObject(item) ? replace(item) : item
-      if (!Object.is(value, item)) Reflect.defineProperty(container, key, { value })
+    for (const key of plainKeys ?? ownKeys(container)) {
+      const item: unknown = plainKeys
+        ? (container as Fields)[key]
+        : Reflect.getOwnPropertyDescriptor(container, key)?.value
+      if (!isObject(item)) continue
+      const value = replace(item)
+      if (value !== item) Reflect.defineProperty(container, key, { value })
     }
     return
   }

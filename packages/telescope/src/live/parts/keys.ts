@@ -16,7 +16,7 @@ export function storedKey(part: Part, sought: unknown): unknown {
   const data = part.data as Collection
   if (!isObject(sought) || data.has(sought)) return sought
   const known = parts.get(sought)
-  if (known) return known.live && data.has(known.live) ? known.live : known.raw
+  if (known) return known.proxy && data.has(known.proxy) ? known.proxy : known.raw
   if (!mayHaveCopy(sought)) return sought
   if (indexes.get(part)?.version !== indexVersion) {
     hasIndexes = true
@@ -57,7 +57,7 @@ export function valueAt(part: Part, key: unknown): unknown {
     return kind === 'set' || rawOf((data as Map<unknown, unknown>).get(stored))
   }
   if (!Object.hasOwn(data, key as PropertyKey)) return ABSENT
-  if (part.isSimple) return rawOf((data as Fields)[key as PropertyKey])
+  if (part.isSimple || kind === 'array') return rawOf((data as Fields)[key as PropertyKey])
   const field = Reflect.getOwnPropertyDescriptor(data, key as PropertyKey)
   return field?.get ?? rawOf(field?.value)
 }

@@ -38,21 +38,26 @@ export function withoutTrackingLive<T>(edit: () => T): T {
   }
 }
 
+type Cell = MutableWatchable<unknown>
+
 /**
  * One watchable for each key that has been read in a tracked way. A cell holds the key's value, so
  * the graph itself skips a write that changes nothing, and a batch that ends where it began.
  */
 class Cells {
-  readonly #cells = new Map<unknown, MutableWatchable<unknown>>()
+  /** Many objects have only one property read, and a Map takes more memory than its cell does. */
+  #first: Cell | undefined
+  #firstKey: string | undefined
+  #others: Map<unknown, Cell> | undefined
   #sweepAt = SWEEP_MARGIN
 
   get size(): number {
-    return this.#cells.size
+    return (this.#first ? 1 : 0) + (this.#others?.size ?? 0)
   }
 
   /** Depends on the cell of `key`. Returns false if there is none yet: call `add` then. */
   track(key: unknown): boolean {
-    const cell = this.#cells.get(key)
+    const cell = this.#cellOf(key)
     // eslint-disable-next-line @typescript-eslint/no-unused-expressions -- a tracked read
     cell?.value
     return cell !== undefined
@@ -60,41 +65,49 @@ class Cells {
 
   /** Makes the cell of `key`, and depends on it. */
   add(key: unknown, value: unknown): void {
-    this.#cells.set(key, watchable(value))
+    // The first cell is never dropped, so its key must not be an object that it would keep alive.
+    if (!this.#first && typeof key === 'string') {
+      this.#first = watchable(value)
+      this.#firstKey = key
+    } else (this.#others ??= new Map()).set(key, watchable(value))
     this.track(key)
-    if (this.#cells.size < this.#sweepAt) return
+    if (this.size < this.#sweepAt) return
     this.#sweepAt = Infinity
     // Not now, or a derived value that reads many missing keys would make itself stale.
     queueMicrotask(() => runReporting(() => this.#sweep()))
   }
 
   update(key: unknown, value: unknown): void {
-    const cell = this.#cells.get(key)
+    const cell = this.#cellOf(key)
     if (cell === undefined || Object.is(cell.peek(), value)) return
     cell.value = value
     this.#dropIfUnused(key, cell)
   }
 
   updateAll(read: (key: unknown) => unknown): void {
-    for (const key of this.#cells.keys()) this.update(key, read(key))
+    if (this.#first) this.update(this.#firstKey, read(this.#firstKey))
+    this.#others?.forEach((_, key) => this.update(key, read(key)))
   }
 
   /** Wakes the readers of `key`, though its cell cannot tell that anything changed. */
   notify(key: unknown): void {
-    this.#cells.get(key)?.notify()
+    this.#cellOf(key)?.notify()
+  }
+
+  #cellOf(key: unknown): Cell | undefined {
+    return this.#first && key === this.#firstKey ? this.#first : this.#others?.get(key)
   }
 
   /** Keys that are asked for and never come would otherwise pile up without bound. */
   #sweep(): void {
-    for (const [key, cell] of this.#cells) this.#dropIfUnused(key, cell)
-    this.#sweepAt = 2 * this.#cells.size + SWEEP_MARGIN
+    this.#others?.forEach((cell, key) => this.#dropIfUnused(key, cell))
+    this.#sweepAt = 2 * this.size + SWEEP_MARGIN
   }
 
-  #dropIfUnused(key: unknown, cell: MutableWatchable<unknown>): void {
+  #dropIfUnused(key: unknown, cell: Cell): void {
     if (cell.peek() !== ABSENT || isWatched(cell)) return
-    this.#cells.delete(key)
     // A derived value that nobody watches may still point at it, and has to look again.
-    cell.notify()
+    if (this.#others?.delete(key)) cell.notify()
   }
 }
 

@@ -11,7 +11,7 @@ import {
 } from './containers.ts'
 import { dropIndex, indexKey, storedKey, valueAt } from './keys.ts'
 import { checkOwners } from './owner.ts'
-import { rawOf, type Part } from './part.ts'
+import { HAS_SYMBOLS, rawOf, SIMPLE, type Part } from './part.ts'
 import { SIZE } from './readers.ts'
 
 /** Call this before any change to `part.data`. */
@@ -45,7 +45,7 @@ export function redefineField(part: Part, key: PropertyKey, field: PropertyDescr
     return false
   }
   const now = Reflect.getOwnPropertyDescriptor(part.data, key)
-  if (part.kind === 'object' && (!now?.enumerable || isAccessor(now))) part.isSimple = false
+  if (part.kind === 'object' && (!now?.enumerable || isAccessor(now))) part.setFlag(SIMPLE, false)
   announceKey(part, key, earlier?.enumerable !== now?.enumerable)
   return true
 }
@@ -137,7 +137,7 @@ export function changeArray<T>(
     if (isUnnoticed(part)) part.widen(from, to)
     else {
       batch(() => {
-        part.recorders?.forEach((recorder) => recorder.noteRange(from, to ?? Infinity))
+        part.extras.recorders?.forEach((recorder) => recorder.noteRange(from, to ?? Infinity))
         updateSlots(part, from, to ?? Math.max(length, items.length))
         if (before) compareSlots(part, before, items.slice(from, to))
         part.invalidate(from, to)
@@ -171,19 +171,19 @@ function compareSlots({ readers }: Part, before: unknown[], after: unknown[]): v
 
 /** Whether nobody has read, recorded or taken a snapshot of the part since its last change. */
 function isUnnoticed(part: Part): boolean {
-  return part.isStale && part.readers === undefined && part.recorders === undefined
+  return part.isStale && part.readers === undefined && part.extras.recorders === undefined
 }
 
 /** Announces a change to one key. It is structural if the key came or went. */
 function announceKey(part: Part, key: unknown, isStructural: boolean): void {
-  if (typeof key === 'symbol') part.hasSymbols = true
+  if (typeof key === 'symbol') part.setFlag(HAS_SYMBOLS)
   const isList = part.kind === 'array'
   const from = isList ? Number(key) : 0
   const to = isList ? from + 1 : undefined
   if (isUnnoticed(part)) return void part.widen(from, to)
   batch(() => {
     // Histories come first, so that listeners find `canUndo` up to date.
-    for (const recorder of part.recorders ?? []) {
+    for (const recorder of part.extras.recorders ?? []) {
       if (isList) recorder.noteRange(from, from + 1)
       else recorder.noteKey(key, isStructural)
     }
@@ -211,10 +211,9 @@ export function announceSetter(part: Part, key: PropertyKey): void {
 
 /** Announces that anything directly in the part may have changed. */
 export function announceAll(part: Part): void {
-  part.classify()
   dropIndex(part)
   batch(() => {
-    part.recorders?.forEach((recorder) => recorder.noteRange(0, Infinity))
+    part.extras.recorders?.forEach((recorder) => recorder.noteRange(0, Infinity))
     const { readers } = part
     readers?.values.updateAll((key) => valueAt(part, key))
     readers?.presence?.updateAll((key) => (valueAt(part, key) === ABSENT ? ABSENT : true))
