@@ -2,14 +2,15 @@
 // methods. These are functions and not methods, so that only those who use them ship them.
 
 import type { Unsubscribe } from '@x/core'
-import { checkFunction, listen, refuse, runReporting, toUnsubscribe } from '@x/core/internal'
+import { checkFunction, listen, refuse, runReporting } from '@x/core/internal'
 import { derive, untracked, watchable, type Watchable } from '@x/watchable'
 import { lightDerive, revision } from '@x/watchable/internal'
 import type { Entry } from './cache/entry.ts'
 import { toMatcher } from './cache/filter.ts'
 import { FilteredChange } from './cache/filtered-change.ts'
 import { keyOf } from './cache/key.ts'
-import type { Store, StoreListener } from './cache/store.ts'
+import { addListener } from './cache/listeners.ts'
+import type { Store } from './cache/store.ts'
 import { toDehydratedQuery, type DehydratedQuery } from './dehydrated.ts'
 import type { QueryFilter, QueryKey } from './options.ts'
 import { STORE, type QueryClient } from './query-client.ts'
@@ -27,11 +28,6 @@ export interface OptimisticChange {
 function storeOf(client: QueryClient): Store {
   const store = (Object(client) as { [STORE]?: Store })[STORE]
   return store ?? refuse('client', 'a QueryClient', client, TypeError)
-}
-
-function addListener(store: Store, listener: StoreListener): Unsubscribe {
-  store.listeners.add(listener)
-  return toUnsubscribe(() => store.listeners.delete(listener))
 }
 
 /** Throws unless `client` is a `QueryClient` that has not been disposed. */

@@ -1,4 +1,4 @@
-import { lightDerive } from '@x/watchable/internal'
+import { isTracking, lightDerive } from '@x/watchable/internal'
 import type { Entry } from './cache/entry.ts'
 import { KeyedQuery, type Query } from './query.ts'
 
@@ -32,15 +32,17 @@ export class KeyedPagedQuery extends KeyedQuery {
   }
 
   get isLoadingMore(): boolean {
-    return this.#read((entry) => entry.pending?.isLoadingMore)
+    return this.#read((entry) => entry.pending?.wantsPage)
   }
 
   /** A tracked read that counts as a watcher, as one of `state` does. */
   #read(test: (entry: Entry) => boolean | undefined): boolean {
-    return lightDerive(() => {
+    const read = (): boolean => {
       const entry = this.store.track(this.id)
       return this.state.hasValue && !!entry && !!test(entry)
-    })()
+    }
+    // Derived, so that a reader runs again only when the answer is different.
+    return isTracking() ? lightDerive(read)() : read()
   }
 
   #cursorBeyond({ data }: Entry, pages: unknown, isBackwards: boolean): unknown {

@@ -15,7 +15,7 @@ import type { Entry } from './cache/entry.ts'
 import { toMatcher } from './cache/filter.ts'
 import { idOf } from './cache/key.ts'
 import type { Layer } from './cache/layered-data.ts'
-import { Store } from './cache/store.ts'
+import { Store, type FilterAction } from './cache/store.ts'
 import {
   readDehydrated,
   toDehydratedQuery,
@@ -215,12 +215,13 @@ export class QueryClient implements Disposable {
    * await client.invalidate(['rooms'])
    */
   invalidate(filter: QueryFilter = []): Promise<void> {
-    const entries = this.#findLive(filter)
+    const entries = this.#findLive(filter, 'invalidate')
     const loads: Promise<unknown>[] = []
     changeReporting(() => {
       for (const entry of entries) {
         entry.invalidate()
-        loads.push(entry.settled())
+        const load = entry.settled()
+        if (load) loads.push(load)
       }
     })
     return Promise.all(loads).then(() => undefined)
@@ -245,8 +246,8 @@ export class QueryClient implements Disposable {
    * client.remove(['rooms', 7], { refetch: false })
    */
   remove(filter: QueryFilter, options?: ClearOptions): void {
-    const entries = this.#findLive(filter)
     const refetch = shouldRefetch(options)
+    const entries = this.#findLive(filter, 'remove')
     const reason = abortError('The query was removed')
     change(() => {
       this.#store.removeCount++
@@ -347,8 +348,9 @@ export class QueryClient implements Disposable {
     return this.#store
   }
 
-  #findLive(filter: QueryFilter): Entry[] {
-    return untracked(() => this.#liveStore.find(toMatcher(filter)))
+  /** @param action What the caller is about to do to them, if that concerns stored copies too. */
+  #findLive(filter: QueryFilter, action?: FilterAction): Entry[] {
+    return untracked(() => this.#liveStore.find(toMatcher(filter), action))
   }
 
   async #runUnder<R>(id: string, layer: Layer, work: () => R | PromiseLike<R>): Promise<R> {

@@ -3,7 +3,7 @@ import { checkFunction, checkOptions, checkSignal, onAbort, toUnsubscribe } from
 import type { Ephemeral } from '@x/ephemeral'
 import { untracked, type WatchOptions } from '@x/watchable'
 import { lightDerive } from '@x/watchable/internal'
-import { change } from './cache/change.ts'
+import { change, changeReporting } from './cache/change.ts'
 import { idOf } from './cache/key.ts'
 import type { Store } from './cache/store.ts'
 import type { Extension } from './fetching/pages.ts'
@@ -67,7 +67,7 @@ export class KeyedQuery implements Query<unknown> {
     const signal = options?.signal
     checkSignal(signal)
     this.store.checkNotDisposed()
-    const watcher = new Watcher(this.options, listener, this.#peek())
+    const watcher = new Watcher(this.options, listener)
     const stop = watcher.stop.bind(watcher)
     if (signal) watcher.onStop = onAbort(signal, stop)
     try {
@@ -127,7 +127,7 @@ export class KeyedQuery implements Query<unknown> {
       () => stateOf(this.store.track(this.id), this.options),
       () => {
         const watcher = new Watcher(this.options)
-        if (!this.store.isDisposed) this.#join(watcher)
+        if (!this.store.isDisposed) changeReporting(() => this.#join(watcher))
         return () => watcher.stop()
       },
     )

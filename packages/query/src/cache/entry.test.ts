@@ -179,6 +179,21 @@ test('a clock that is put back does not keep data fresh', async () => {
   expect(await client.fetch({ key, fetch })).toBe(2)
 })
 
+test.each([-40, 40])(
+  'hydrated data whose time is %d ms off is that much older, also after a sleep',
+  async (offset) => {
+    const [client, fetch] = [createClient({ staleTime: 100 }), countingFetch()]
+    const query = { id: '["key"]', data: 0, updatedAt: Date.now() + offset, invalidated: false }
+    client.hydrate({ version: 1, queries: [query] })
+    vi.setSystemTime(Date.now() + 59)
+    expect(await client.fetch({ key: ['key'], fetch })).toBe(0)
+    vi.setSystemTime(Date.now() + 1)
+    expect(await client.fetch({ key: ['key'], fetch })).toBe(1)
+    await pass(99)
+    expect(await client.fetch({ key: ['key'], fetch })).toBe(1)
+  },
+)
+
 test('queryOptions gives back its argument', () => {
   const options = { key, fetch: countingFetch() }
   expect(queryOptions(options)).toBe(options)

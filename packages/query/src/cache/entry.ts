@@ -29,7 +29,7 @@ export interface EntryHost {
 
 /**
  * All that is known of one key, and who uses it. Only its own methods write its fields, and each
- * does so inside `update`.
+ * does so inside `update` or `updateInBatch`.
  */
 export class Entry implements KeyState, LoaderHost, PollerHost {
   readonly id: string
@@ -43,18 +43,19 @@ export class Entry implements KeyState, LoaderHost, PollerHost {
   /** The longest that any of its users has asked for. */
   gcTime: number | undefined
   idleNode: IdleNode<Entry> | undefined
-  /** Set by the store when it lets go of the entry. */
-  isEvicted = false
+  /** Added by the store when it lets go of the entry. */
+  declare isEvicted?: true
+  /** Added when `key` is first read. Most entries only ever need their id. */
+  declare private knownKey?: QueryKey
   // A cache holds many entries, so each of the next four exists only while it is needed.
-  /** A lone watcher is in an array: a `Set` would add a fifth to the heap of a watched key. */
-  watchers: [Watcher] | Set<Watcher> | undefined
-  changes: Counter | undefined
+  #changes: Counter | undefined
+  /** A lone watcher is held as it is: a `Set` would add a fifth to the heap of a watched key. */
+  #watchers: Watcher | Set<Watcher> | undefined
   #loader: Loader | undefined
   #poller: Poller | undefined
   readonly #host: EntryHost
-  #key: QueryKey | undefined
   /** When a request last began or the key was invalidated. Data from before is no answer to that. */
-  #askedAt = 0
+  #askedAt: number | undefined
   /** Set by `refetch: false`: polling, focus and reconnecting fetch nothing until someone asks. */
   #isPaused = false
   #isUpdating = false
@@ -66,7 +67,12 @@ export class Entry implements KeyState, LoaderHost, PollerHost {
 
   /** It is read from the id, since the caller may have changed the key that it passed. */
   get key(): QueryKey {
-    return (this.#key ??= keyOf(this.id))
+    return (this.knownKey ??= keyOf(this.id))
+  }
+
+  get watchers(): Watcher[] | Set<Watcher> {
+    const watchers = this.#watchers
+    return watchers instanceof Set ? watchers : watchers ? [watchers] : []
   }
 
   get pending(): PendingLoad | undefined {
@@ -83,7 +89,7 @@ export class Entry implements KeyState, LoaderHost, PollerHost {
   }
 
   get isInUse(): boolean {
-    return !!(this.watchers || this.#loader?.isBusy || this.data.layers?.size)
+    return !!(this.#watchers || this.#loader?.isBusy || this.data.layers?.size)
   }
 
   /** Whether it has nothing that is worth keeping once nobody uses it. */
@@ -95,17 +101,27 @@ export class Entry implements KeyState, LoaderHost, PollerHost {
   get wantedBy(): ResolvedOptions | undefined {
     if (this.#host.isDisposed) return undefined
     for (const { options } of this.pending?.waiters ?? []) if (options) return options
-    for (const { options } of this.watchers ?? []) if (options.enabled) return options
+    for (const { options } of this.watchers) if (options.enabled) return options
     return undefined
   }
 
   /** Makes whatever is running in the graph depend on this entry. */
   track(): void {
-    ;(this.changes ??= new Counter()).track()
+    ;(this.#changes ??= new Counter()).track()
+  }
+
+  /** Has all that watches this entry look at it again, once the present batch has ended. */
+  publish(): void {
+    this.#changes?.bump()
+    const watchers = this.#watchers
+    if (watchers instanceof Set) for (const watcher of watchers) watcher.schedule()
+    else watchers?.schedule()
   }
 
   isFreshFor({ policy }: ResolvedOptions): boolean {
-    return !this.isInvalid && !this.failure && this.data.age < policy.staleTime
+    const { staleTime } = policy
+    // With the default of 0 there is no need to read the clocks.
+    return !!staleTime && !this.isInvalid && !this.failure && this.data.age < staleTime
   }
 
   /**
@@ -114,38 +130,41 @@ export class Entry implements KeyState, LoaderHost, PollerHost {
    * nobody wants.
    */
   update(run: () => void): void {
+    changeReporting(() => this.updateInBatch(run))
+  }
+
+  /** `update` for a caller who is inside `change` already, which spares the commonest calls a second. */
+  updateInBatch(run: () => void): void {
     if (this.#isUpdating) {
       run()
       return
     }
-    changeReporting(() => {
-      const { data, failure, isInvalid, isLoading, pending } = this
-      const { version } = data
-      const wasLoadingMore = pending?.isLoadingMore
-      this.#isUpdating = true
-      runReporting(run)
-      this.#isUpdating = false
-      if (this.#loader?.isSpent) this.#loader = undefined
-      this.#poller?.schedule()
-      const isSame =
-        data === this.data &&
-        version === data.version &&
-        failure === this.failure &&
-        isInvalid === this.isInvalid &&
-        isLoading === this.isLoading &&
-        wasLoadingMore === this.pending?.isLoadingMore
-      this.#host.commit(this, !isSame)
-      if (!this.#isAbandoned()) return
-      // Not at once, since someone may return in the same tick, as React does in StrictMode.
-      queueMicrotask(() => {
-        if (this.#isAbandoned()) this.cancel()
-      })
+    const { data, failure, isInvalid, isLoading, pending } = this
+    const { version } = data
+    const wantedPage = pending?.wantsPage
+    this.#isUpdating = true
+    runReporting(run)
+    this.#isUpdating = false
+    if (this.#loader?.isSpent) this.#loader = undefined
+    this.#poller?.schedule()
+    const isSame =
+      data === this.data &&
+      version === data.version &&
+      failure === this.failure &&
+      isInvalid === this.isInvalid &&
+      isLoading === this.isLoading &&
+      wantedPage === this.pending?.wantsPage
+    this.#host.commit(this, !isSame)
+    if (!this.#isAbandoned()) return
+    // Not at once, since someone may return in the same tick, as React does in StrictMode.
+    queueMicrotask(() => {
+      if (this.#isAbandoned()) this.cancel()
     })
   }
 
   /** Keeps a key that has instances in it, since those cannot be read back from the id. */
   rememberKey(key: QueryKey): void {
-    if (/(toJSON|Array|Buffer|View)\(/.test(this.id)) this.#key = key
+    if (/(toJSON|Array|Buffer|View)\(/.test(this.id)) this.knownKey = key
   }
 
   /** Makes sure that the data is kept for as long as these options ask. */
@@ -153,13 +172,14 @@ export class Entry implements KeyState, LoaderHost, PollerHost {
     this.gcTime = Math.max(this.gcTime ?? 0, policy.gcTime)
   }
 
+  /** Call it inside `change`. */
   join(watcher: Watcher): void {
-    this.update(() => {
-      const { watchers } = this
+    this.updateInBatch(() => {
+      watcher.start(this)
+      const watchers = this.#watchers
       const { options } = watcher
-      watcher.entry = this
       if (watchers instanceof Set) watchers.add(watcher)
-      else this.watchers = watchers ? new Set([...watchers, watcher]) : [watcher]
+      else this.#watchers = watchers ? new Set([watchers, watcher]) : watcher
       this.keepFor(options)
       if (options.enabled && options.interval) {
         ;(this.#poller ??= new Poller(this, this.#host.environment)).watchers.add(watcher)
@@ -171,9 +191,9 @@ export class Entry implements KeyState, LoaderHost, PollerHost {
 
   leave(watcher: Watcher): void {
     this.update(() => {
-      const { watchers } = this
+      const watchers = this.#watchers
       if (watchers instanceof Set && watchers.size > 1) watchers.delete(watcher)
-      else this.watchers = undefined
+      else this.#watchers = undefined
       this.#poller?.watchers.delete(watcher)
       this.#host.countWatcher(-1)
     })
@@ -191,9 +211,9 @@ export class Entry implements KeyState, LoaderHost, PollerHost {
 
   /** The user is back at the page, or the browser is online again. */
   wake(reason: 'focus' | 'reconnect', isAllowed: (options: ResolvedOptions) => boolean): void {
-    if (!this.watchers || this.#isPaused) return
+    if (!this.#watchers || this.#isPaused) return
     this.update(() => {
-      for (const { options } of this.watchers ?? []) {
+      for (const { options } of this.watchers) {
         if (isAllowed(options)) this.#refresh(options, reason)
       }
     })
@@ -205,13 +225,11 @@ export class Entry implements KeyState, LoaderHost, PollerHost {
     })
   }
 
-  /** Writes data that is newer than the answer to any request under way. */
-  set(data: unknown, updatedAt?: number): void {
-    this.update(() => {
-      this.data.write(data, undefined, updatedAt)
-      this.failure = undefined
-      this.isInvalid = this.#isPaused = false
-      this.#loader?.overtake()
+  /** Writes data that is newer than the answer to any request under way. Call it inside `change`. */
+  set(data: unknown): void {
+    this.updateInBatch(() => {
+      this.data.write(data)
+      this.#markFresh()
     })
   }
 
@@ -225,36 +243,36 @@ export class Entry implements KeyState, LoaderHost, PollerHost {
       const { data } = this
       if (data.hasData && updatedAt <= Math.max(data.updatedAt, data.hydratedAt ?? -Infinity))
         return
-      data.hydratedAt = updatedAt
       data.cursors = cursors
-      const shared = share(data.shown, value)
+      data.write(share(data.shown, value))
+      data.markHydrated(updatedAt)
       // A page that is on its way would not fit the new list.
-      if (updatedAt > this.#askedAt || this.#loader?.isExtending) {
-        this.set(shared, updatedAt)
+      if (updatedAt > (this.#askedAt ?? 0) || this.#loader?.isExtending) {
+        this.#markFresh()
         if (isInvalid) this.invalidate()
       } else {
-        data.write(shared, undefined, updatedAt)
         this.isInvalid ||= isInvalid
         this.#loader?.discardSuperseded()
       }
-      data.isHydrated = true
     })
   }
 
-  /** Marks the data as out of date, and fetches it if someone awaits it or an enabled query watches. */
+  /**
+   * Marks the data as out of date, and fetches it if someone awaits it or an enabled query watches.
+   * Call it inside `change`.
+   */
   invalidate(): void {
-    this.update(() => {
+    this.updateInBatch(() => {
       this.#markInvalid()
       this.#loadIfWanted(this.#host.isReportingError ? 'error' : 'invalidation')
     })
   }
 
-  /** Resolves when the load that follows an invalidation has ended, or at once if none does. */
-  settled(): Promise<unknown> {
-    return new Promise((onEnd) => {
-      if (this.pending && this.wantedBy) (this.pending.waiters ??= new Set()).add({ onEnd })
-      else onEnd(undefined)
-    })
+  /** Resolves when the load that follows an invalidation has ended, if one does. */
+  settled(): Promise<unknown> | undefined {
+    const { pending } = this
+    if (!pending || !this.wantedBy) return undefined
+    return new Promise((onEnd) => (pending.waiters ??= new Set()).add({ onEnd }))
   }
 
   addLayer(layer: Layer, shown: unknown): void {
@@ -285,7 +303,7 @@ export class Entry implements KeyState, LoaderHost, PollerHost {
       this.#isPaused = !refetch
       const loader = this.#loader
       // The back-off after failures lasts only for a key that is watched, since only that can loop.
-      if (!this.watchers) this.#loader = undefined
+      if (!this.#watchers) this.#loader = undefined
       loader?.abort(reason)
       if (refetch && this.wantedBy) (this.#loader ??= new Loader(this)).loadAfterClear()
     })
@@ -326,15 +344,16 @@ export class Entry implements KeyState, LoaderHost, PollerHost {
     }
   }
 
-  report(waiters: Iterable<Waiter>, failure: Failure | undefined): void {
+  report(waiters: Set<Waiter> | undefined, failure: Failure | undefined): void {
     const host = this.#host
     const { data } = this
     const value = data.confirmed
     const users: (ResolvedOptions | undefined)[] = []
-    for (const group of [this.watchers ?? [], waiters]) {
-      for (const { options } of group)
-        if (options?.onSuccess ?? options?.onError) users.push(options)
+    const note = ({ options }: Watcher | Waiter): void => {
+      if (options?.onSuccess ?? options?.onError) users.push(options)
     }
+    this.watchers.forEach(note)
+    waiters?.forEach(note)
     if (!users.length && !failure) return
     host.isReportingError = !!failure
     // A query that both watches and waits is told once.
@@ -350,7 +369,13 @@ export class Entry implements KeyState, LoaderHost, PollerHost {
   }
 
   #isAbandoned(): boolean {
-    return !!this.#loader?.isBusy && !this.watchers && !this.wantedBy
+    return !!this.#loader?.isBusy && !this.#watchers && !this.wantedBy
+  }
+
+  #markFresh(): void {
+    this.failure = undefined
+    this.isInvalid = this.#isPaused = false
+    this.#loader?.overtake()
   }
 
   #markInvalid(): void {

@@ -12,8 +12,15 @@ const keys = [
   ['users', 'a,b', 1],
 ]
 
-function matched(filter) {
+/** A client that has filtered so many keys that it has made an index of them. */
+function busyClient() {
   const client = createClient()
+  for (let id = 0; id < 1000; id++) client.setData(['rooms', 'old', id], id)
+  for (let round = 0; round < 200; round++) client.inspect(['users'])
+  return client
+}
+
+function matched(filter, client = createClient()) {
   keys.forEach((key, index) => client.setData(key, index))
   return client.dehydrate(filter).queries.map(({ data }) => data)
 }
@@ -38,6 +45,18 @@ test.each([
   [{ key: ['rooms'], where: (key) => key.at(-1) === 1 }, [1]],
 ])('%o matches %j', (filter, expected) => {
   expect(matched(filter)).toEqual(expected)
+
+  const client = busyClient()
+  client.clear()
+  expect(matched(filter, client)).toEqual(expected)
+})
+
+test('a client that has filtered much finds keys from before and after, and none that are gone', () => {
+  const client = busyClient()
+  client.remove({ key: ['rooms', 'old'], where: (key) => key[2] > 1 })
+  client.setData(['rooms', 'new', 0], 'new')
+  expect(matched(['rooms', 'old'], client)).toEqual([0, 1])
+  expect(matched(['rooms', 'new'], client)).toEqual(['new'])
 })
 
 test('a field that is undefined still makes another entry, and text is not taken for one', () => {

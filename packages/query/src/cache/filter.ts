@@ -35,8 +35,12 @@ export function toMatcher(filter: QueryFilter, isBareKeyExact = false): Matcher 
   return {
     prefix,
     matches(entry) {
+      // A filter may look at every key, and `startsWith` takes V8 longer than this.
       const id = withoutUndefined(entry.id)
-      return (id === prefix || (!exact && id.startsWith(start))) && (!where || where(entry.key))
+      return (
+        (id === prefix || (!exact && id.slice(0, start.length) === start)) &&
+        (!where || where(entry.key))
+      )
     },
   }
 }

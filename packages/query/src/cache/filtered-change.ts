@@ -5,6 +5,7 @@ import { changeReporting } from './change.ts'
 import type { Entry } from './entry.ts'
 import type { Matcher } from './filter.ts'
 import type { Layer, LayeredData } from './layered-data.ts'
+import { addListener } from './listeners.ts'
 import type { Store } from './store.ts'
 
 type Change = (data: unknown, key: QueryKey) => unknown
@@ -19,7 +20,7 @@ function pendingIn(store: Store): Set<FilteredChange> {
   pendingByStore.set(store, pending)
   // An outbox may hold thousands of changes, so they are gone through only when a key first has data.
   const seen = new WeakSet<LayeredData>()
-  store.listeners.add({
+  addListener(store, {
     onReset: () => pending.clear(),
     onChange(entry) {
       if (!entry.data.hasData || seen.has(entry.data) || store.get(entry.id) !== entry) return
@@ -89,12 +90,15 @@ export class FilteredChange {
     changeReporting(() => {
       const entries = new Set(this.#layers.keys())
       // A key without data is invalidated too, since its request may be older than the change.
-      runReporting(() => store.find(this.#matcher).forEach((entry) => entries.add(entry)))
+      runReporting(() =>
+        store.find(this.#matcher, 'invalidate').forEach((entry) => entries.add(entry)),
+      )
       for (const entry of entries) {
         const layer = this.#layers.get(entry)?.layer ?? this.#createLayer(entry)
         layer.isAccepted = true
         entry.settleLayer(layer)
-        loads.push(entry.settled())
+        const load = entry.settled()
+        if (load) loads.push(load)
       }
     })
     return Promise.all(loads).then(() => undefined)

@@ -34,6 +34,22 @@ test('data expires though its timer was dropped', async () => {
   expect(await client.fetch({ key: [1], fetch: () => 'new' })).toBe('new')
 })
 
+test.each([
+  ['the machine has slept', () => vi.setSystemTime(Date.now() + 2000)],
+  [
+    'its timer was dropped and the clock put back',
+    () => vi.clearAllTimers().advanceTimersByTime(2000).setSystemTime(0),
+  ],
+])('data that was just read expires when %s', (_, passTime) => {
+  vi.useFakeTimers()
+  onTestFinished(() => vi.useRealTimers())
+  const client = new QueryClient({ gcTime: 100 })
+  client.setData([1], 'old')
+  expect(client.getData([1])).toBe('old')
+  passTime()
+  expect(client.getData([1])).toBeUndefined()
+})
+
 test('a server keeps few eviction timers, and a client without one still forgets on time', () => {
   vi.useFakeTimers()
   onTestFinished(() => vi.useRealTimers())

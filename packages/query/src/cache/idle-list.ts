@@ -29,6 +29,8 @@ export interface IdleNode<T> {
 /** Items with the same lifetime expire in the order in which they came, so one timer serves all. */
 interface Queue<T> {
   readonly lifetime: number
+  /** The last reading of the clocks. See `readClocks`. */
+  now?: Timestamp
   oldest?: IdleNode<T> | undefined
   newest?: IdleNode<T> | undefined
   cancelTimer?: () => void
@@ -52,15 +54,12 @@ export class IdleList<T extends IdleItem<T>> {
   /** Makes `item` the newest, to be evicted after `lifetime`, unless it is in the list already. */
   add(item: T, lifetime: number): void {
     if (item.idleNode) return
-    // Keys are often left together, as when a list unmounts, and can then share their timestamp.
-    let since = this.#queues.get(lifetime)?.newest?.since
-    if (since?.wall !== Date.now()) {
-      since = timestamp()
-      // The queue's timer may have been dropped. Then this is what frees its items.
-      const known = this.#queues.get(lifetime)
-      if (known?.oldest && isOverdue(known.oldest.item)) known.sweep?.()
-    }
+    const known = this.#queues.get(lifetime)
+    const wall = Date.now()
+    // The queue's timer may have been dropped. Then this is what frees its items.
+    if (known?.oldest && isOverdue(known.oldest.item, wall)) known.sweep?.()
     const queue = this.#queues.get(lifetime) ?? { lifetime }
+    const since = readClocks(queue, wall)
     const older = queue.newest
     const node = { item, queue, order: this.#added++, since, older, newer: undefined }
     item.idleNode = queue.newest = node
@@ -111,9 +110,26 @@ export class IdleList<T extends IdleItem<T>> {
   }
 }
 
-/** Whether an item should have been evicted, but the machine slept or its timer was dropped. */
-export function isOverdue<T>({ idleNode }: IdleItem<T>): boolean {
-  return !!idleNode && elapsedSince(idleNode.since) > idleNode.queue.lifetime + TIMER_GRACE
+/**
+ * Whether an item should have been evicted, but the machine slept or its timer was dropped.
+ * @param wall `Date.now()`, from a caller who has read it already.
+ */
+export function isOverdue<T>({ idleNode }: IdleItem<T>, wall?: number): boolean {
+  if (!idleNode) return false
+  const { queue, since } = idleNode
+  const now = readClocks(queue, wall ?? Date.now())
+  // As in `elapsedSince`, the clock that has gone further counts.
+  const elapsed = Math.max(now.wall - since.wall, now.monotonic - since.monotonic)
+  return elapsed > queue.lifetime + TIMER_GRACE
+}
+
+/**
+ * The present moment, to the millisecond. Keys are mostly read and left many at a time, as when a
+ * list renders or unmounts, and reading a clock takes as long as looking a key up. So all calls in
+ * one millisecond of the wall clock share a reading of the monotonic one, and one object.
+ */
+function readClocks<T>(queue: Queue<T>, wall: number): Timestamp {
+  return queue.now?.wall === wall ? queue.now : (queue.now = timestamp())
 }
 
 /**

@@ -1,4 +1,4 @@
-import { builtInType, contentKey, keysOf, refuse } from '@x/core/internal'
+import { builtInType, contentKey, refuse } from '@x/core/internal'
 import type { QueryKey } from '../options.ts'
 
 /** The text that stands for a key, in the cache and in dehydrated state: `["rooms",7]`. */
@@ -19,12 +19,13 @@ function isSortedJson(value: unknown, depth: number): boolean {
     for (const item of value as unknown[]) if (!isSortedJson(item, depth - 1)) return false
     return true
   }
-  if (type !== 'Object') return false
-  let previous = ''
-  for (const name of keysOf(value)) {
+  if (type !== 'Object' || Object.getOwnPropertySymbols(value).length) return false
+  let previous: string | undefined
+  // Nearly every call of a client comes through here, and V8 reads fields fastest in this loop.
+  for (const name in value) {
     // `stableKey` sorts names with their quotes, which is the same order only for plain words.
-    if (typeof name !== 'string' || name <= previous || /\W/.test(name)) return false
-    if (!isSortedJson(Reflect.get(value, name), depth - 1)) return false
+    if (previous !== undefined && (name < previous || /\W/.test(previous + name))) return false
+    if (!isSortedJson((value as Record<string, unknown>)[name], depth - 1)) return false
     previous = name
   }
   return true

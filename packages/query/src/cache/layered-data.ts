@@ -1,4 +1,4 @@
-import { elapsedSince, reportUncaught, timestamp, type Timestamp } from '@x/core/internal'
+import { elapsedSince, reportUncaught, timestamp } from '@x/core/internal'
 import { share } from './share.ts'
 
 /** An optimistic change. */
@@ -18,7 +18,6 @@ export interface Cursors {
 
 /** The data of a key, and the optimistic changes that lie over it. */
 export class LayeredData {
-  hasData = false
   /** The data without the changes that may yet fail. */
   confirmed: unknown
   /** The data with every change. */
@@ -26,46 +25,63 @@ export class LayeredData {
   cursors: Cursors | undefined
   /** When the data was written, by `Date.now`. */
   updatedAt = 0
-  /** Whether the data came from `hydrate`. */
-  isHydrated = false
-  /** The time of the newest data that was hydrated. Its clock may be ahead of later writes here. */
-  hydratedAt: number | undefined
   /** In the order in which they were made. The first is never an accepted one. */
   layers: Set<Layer> | undefined
   /** Goes up with each change, by which the entry knows when to tell its watchers. */
   version = 0
-  /** When the data arrived in this client. For hydrated data that is later than `updatedAt`. */
-  #arrivedAt: Timestamp | undefined
+  /**
+   * When the data arrived, by `performance.now`. A whole number takes no memory beyond its field,
+   * where a `Timestamp` would be three more objects for each key.
+   */
+  #arrivedAt: number | undefined
+  // Only data that was once hydrated has the next three.
+  /** The time of the newest data that was hydrated. Its clock may be ahead of later writes here. */
+  declare hydratedAt?: number
+  /** How long after `updatedAt` the data arrived. It is negative if the other clock is ahead. */
+  declare delay?: number
+  /** Whether the data came from `hydrate`. */
+  declare isHydrated?: boolean
+
+  get hasData(): boolean {
+    return this.#arrivedAt !== undefined
+  }
 
   /** The data with the changes that are known to have succeeded. */
   get accepted(): unknown {
-    const layers = [...(this.layers ?? [])].filter((layer) => layer.isAccepted)
+    if (!this.layers) return this.confirmed
+    const layers = [...this.layers].filter((layer) => layer.isAccepted)
     return apply(this.confirmed, layers)
   }
 
   /** How old the data is, in milliseconds. It is `Infinity` while there is none. */
   get age(): number {
-    const arrivedAt = this.#arrivedAt
-    // Hydrated data may come from a clock that is ahead.
-    return arrivedAt
-      ? Math.abs(arrivedAt.wall - this.updatedAt) + elapsedSince(arrivedAt)
-      : Infinity
+    const { updatedAt, delay = 0 } = this
+    const monotonic = this.#arrivedAt ?? -Infinity
+    return Math.abs(delay) + elapsedSince({ wall: updatedAt + delay, monotonic })
   }
 
   /** Takes newer data, which has the accepted changes in it. */
-  write(data: unknown, arrivedAt = timestamp(), updatedAt = arrivedAt.wall): void {
-    this.hasData = true
-    this.updatedAt = updatedAt
-    this.#arrivedAt = arrivedAt
-    for (const layer of this.layers ?? []) if (layer.isAccepted) this.layers?.delete(layer)
+  write(data: unknown, { wall, monotonic } = timestamp()): void {
+    this.updatedAt = wall
+    this.#arrivedAt = Math.ceil(monotonic)
+    this.delay &&= 0
+    const { layers } = this
+    if (layers) for (const layer of layers) if (layer.isAccepted) layers.delete(layer)
     this.edit(data)
+  }
+
+  /** Says that the data which was just written comes from another client, which got it at `updatedAt`. */
+  markHydrated(updatedAt: number): void {
+    this.delay = this.updatedAt - updatedAt
+    this.updatedAt = this.hydratedAt = updatedAt
+    this.isHydrated = true
   }
 
   /** Replaces the confirmed data, and leaves its age and the layers as they are. */
   edit(data: unknown): void {
     this.confirmed = data
     this.shown = this.layers?.size ? share(this.shown, apply(data, this.layers)) : data
-    this.isHydrated = false
+    this.isHydrated &&= false
     this.version++
   }
 

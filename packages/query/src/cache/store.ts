@@ -12,16 +12,14 @@
 //    to `Entry.applyAnswer`, the one place where the result of a request is written.
 // 4. Steps 2 and 3, like every change, run inside `Entry.update`, which ends in `Store.commit`. That
 //    keeps or evicts the entry, and notes that it has changed.
-// 5. Once the outermost batch ends, each watcher works out its state (../observing/state.ts), and
-//    calls its listener if that is different.
+// 5. Once the outermost batch ends, each of its watchers works out its state (../observing/state.ts),
+//    and calls its listener if that is different.
 //
 // Imports go one way: store, entry, loader, run. Each calls back through a small interface.
 
 import { DisposedError } from '@x/core'
-import { callEach, checkNotDisposed } from '@x/core/internal'
-import { Counter, enqueue } from '@x/watchable/internal'
+import { Counter } from '@x/watchable/internal'
 import type { Environment } from '../fetching/environment.ts'
-import type { Watcher } from '../observing/watcher.ts'
 import type { QueryKey } from '../options.ts'
 import { changeReporting } from './change.ts'
 import { Entry, type EntryHost } from './entry.ts'
@@ -29,12 +27,20 @@ import type { Matcher } from './filter.ts'
 import { IdleList, isOverdue } from './idle-list.ts'
 import { prefixesOf, withoutUndefined } from './key.ts'
 
-/** How features outside the client, such as mutations, follow the store. See ../extension.ts. */
+/** Looking at this many entries takes a few milliseconds, about as long as indexing a large cache. */
+const MOST_SCANNED = 100_000
+
+/** What is done to the keys that a filter matches. */
+export type FilterAction = 'invalidate' | 'remove'
+
+/** How features outside the client, such as mutations, follow the store. See ./listeners.ts. */
 export interface StoreListener {
   /** Called inside the batch, after the state of an entry has changed or the entry has gone. */
-  onChange?(entry: Entry): void
+  onChange(entry: Entry): void
+  /** Called before the keys that match are invalidated or removed, even if the store has none. */
+  onFilter(matcher: Matcher, action: FilterAction): void
   /** Called inside the batch, before the entries are emptied or stopped. */
-  onReset?(reason: Error, kind: 'clear' | 'dispose'): void
+  onReset(reason: Error, kind: 'clear' | 'dispose'): void
 }
 
 /** The entries of a client, and how long they live. */
@@ -49,17 +55,17 @@ export class Store implements EntryHost {
   readonly changes = new Counter()
   /** The entries that have a request under way. */
   readonly fetchingEntries = new Set<Entry>()
-  readonly listeners = new Set<StoreListener>()
+  listener: StoreListener | undefined
   readonly #entries = new Map<string, Entry>()
   /**
-   * The entries under each prefix of their keys, so that a filter need not look at all of them. It is
-   * made for the first filter that needs it: a client on a server seldom has one.
+   * The entries under each prefix of their keys, so that a filter need not look at all of them. It
+   * costs each key time and memory, so it is made only once filters have done much work without it.
    */
   #byPrefix: Map<string, Set<Entry>> | undefined
+  /** How many entries filters have looked at for want of that index. */
+  #scanned = 0
   readonly #idle: IdleList<Entry>
   readonly #gcTime: number
-  /** The entries whose watchers have yet to be told. */
-  readonly #changed: Entry[] = []
   #watcherCount = 0
   #stopListening: (() => void) | undefined
 
@@ -76,7 +82,7 @@ export class Store implements EntryHost {
   }
 
   checkNotDisposed(): void {
-    checkNotDisposed(this.isDisposed, 'The query client')
+    if (this.isDisposed) throw disposedError()
   }
 
   /** The entry of a key, if it has one. */
@@ -92,13 +98,21 @@ export class Store implements EntryHost {
     return entry
   }
 
-  /** The entries that a filter matches. */
-  find({ prefix, matches }: Matcher): Entry[] {
+  /**
+   * The entries that a filter matches.
+   * @param action What the caller is about to do to them, which the listener is told.
+   */
+  find(matcher: Matcher, action?: FilterAction): Entry[] {
+    const { prefix, matches } = matcher
+    const entries = this.#entries
     const candidates =
-      prefix === '[]'
-        ? [...this.#entries.values()]
-        : [this.#entries.get(prefix), ...(this.#prefixIndex().get(prefix) ?? [])]
-    return candidates.filter((entry) => entry && !isOverdue(entry) && matches(entry)) as Entry[]
+      prefix === '[]' || (this.#scanned += entries.size) < MOST_SCANNED
+        ? [...entries.values()]
+        : [entries.get(prefix), ...(this.#prefixIndex().get(prefix) ?? [])]
+    const wall = Date.now()
+    const found = candidates.filter((entry) => entry && !isOverdue(entry, wall) && matches(entry))
+    if (action) this.listener?.onFilter(matcher, action)
+    return found as Entry[]
   }
 
   /**
@@ -114,7 +128,7 @@ export class Store implements EntryHost {
     }
     if (!entry) {
       this.#entries.set(id, (entry = new Entry(this, id)))
-      if (this.#byPrefix) addToIndex(this.#byPrefix, entry)
+      this.#updateIndex(entry)
     }
     this.#idle.remove(entry)
     if (key && id.includes('(')) entry.rememberKey(key)
@@ -150,52 +164,51 @@ export class Store implements EntryHost {
   clear(reason: Error, refetch: boolean): void {
     this.clearCount++
     this.changes.bump()
-    for (const listener of [...this.listeners]) listener.onReset?.(reason, 'clear')
+    this.listener?.onReset(reason, 'clear')
     for (const entry of [...this.#entries.values()]) entry.clear(reason, refetch)
   }
 
   dispose(): void {
     this.isDisposed = true
     this.#leavePage()
-    const reason = new DisposedError('The query client is disposed')
-    for (const listener of [...this.listeners]) listener.onReset?.(reason, 'dispose')
-    this.listeners.clear()
+    const reason = disposedError()
+    this.listener?.onReset(reason, 'dispose')
     for (const entry of this.#entries.values()) entry.dispose(reason)
   }
 
-  /** The store as a job of the graph: it tells the watchers of the entries that have changed. */
-  update(isHalted: boolean): void {
-    if (isHalted) return
-    const watchers: Watcher[] = []
-    for (const entry of this.#changed.splice(0)) {
-      for (const watcher of entry.watchers ?? []) watchers.push(watcher)
-    }
-    callEach(watchers, (watcher) => watcher.notify())
-  }
-
   #publish(entry: Entry): void {
-    entry.changes?.bump()
-    if (entry.watchers) {
-      if (this.#changed.at(-1) !== entry) this.#changed.push(entry)
-      // Watchers are told from a job of the graph, so that they keep to its batches and rounds.
-      enqueue(this)
-    }
-    for (const listener of this.listeners) listener.onChange?.(entry)
+    entry.publish()
+    this.listener?.onChange(entry)
   }
 
   #prefixIndex(): Map<string, Set<Entry>> {
     if (!this.#byPrefix) {
       this.#byPrefix = new Map()
-      for (const entry of this.#entries.values()) addToIndex(this.#byPrefix, entry)
+      for (const entry of this.#entries.values()) this.#updateIndex(entry)
     }
     return this.#byPrefix
+  }
+
+  /** Lists an entry under its prefixes if there is an index, or takes it off them once it is evicted. */
+  #updateIndex(entry: Entry): void {
+    const index = this.#byPrefix
+    if (!index) return
+    for (const prefix of prefixesOf(withoutUndefined(entry.id))) {
+      // Under its own id, an entry is found in the main map.
+      if (prefix === entry.id) continue
+      const entries = index.get(prefix) ?? new Set()
+      if (entry.isEvicted) entries.delete(entry)
+      else entries.add(entry)
+      if (entries.size) index.set(prefix, entries)
+      else index.delete(prefix)
+    }
   }
 
   #evict(entry: Entry): void {
     this.#idle.remove(entry)
     this.#entries.delete(entry.id)
     entry.isEvicted = true
-    if (this.#byPrefix) removeFromIndex(this.#byPrefix, entry)
+    this.#updateIndex(entry)
     changeReporting(() => {
       // Whoever has read the entry must look its key up again.
       this.#publish(entry)
@@ -209,21 +222,6 @@ export class Store implements EntryHost {
   }
 }
 
-function addToIndex(index: Map<string, Set<Entry>>, entry: Entry): void {
-  for (const prefix of indexedPrefixes(entry)) {
-    index.set(prefix, (index.get(prefix) ?? new Set<Entry>()).add(entry))
-  }
-}
-
-function removeFromIndex(index: Map<string, Set<Entry>>, entry: Entry): void {
-  for (const prefix of indexedPrefixes(entry)) {
-    const entries = index.get(prefix)
-    entries?.delete(entry)
-    if (!entries?.size) index.delete(prefix)
-  }
-}
-
-/** An entry is found under its own id in the store's main map, so the index can leave that out. */
-function indexedPrefixes({ id }: Entry): string[] {
-  return prefixesOf(withoutUndefined(id)).filter((prefix) => prefix !== id)
+function disposedError(): Error {
+  return new DisposedError('The query client is disposed')
 }

@@ -10,16 +10,6 @@ import { retry, type RetryContext, type RetryOptions } from '@x/retry'
 import type { Cursors, LayeredData } from '../cache/layered-data.ts'
 import type { FetchContext } from '../options.ts'
 
-/**
- * How much the answer of a run counts.
- *
- * - `current`: it settles the key, and makes it fresh.
- * - `superseded`: the key was invalidated since the run began. Its data may show, but does not make
- *   the key fresh, and its failure is ignored.
- * - `discarded`: the cache holds something newer, or the run was aborted. Its answer is ignored.
- */
-export type RunStatus = 'current' | 'superseded' | 'discarded'
-
 /** What a run ends with: data, or a failure. */
 export interface Answer {
   readonly data?: unknown
@@ -39,7 +29,13 @@ export type LoadPages = (run: FetchRun, held: LayeredData) => Promise<() => Answ
 
 /** One go at getting the data of a key, with its retries. For a paged query it may ask many times. */
 export class FetchRun {
-  status: RunStatus = 'current'
+  /**
+   * Whether the key was invalidated since the run began. Its data may then show, but does not make
+   * the key fresh, and its failure is ignored. Until then the run is current, and settles the key.
+   */
+  isSuperseded = false
+  /** Whether even its data is ignored, because the cache holds something newer or it was aborted. */
+  isDiscarded = false
   readonly isPartial: boolean
   readonly #control = workControl(1)
   readonly #options: RetryOptions
@@ -60,11 +56,8 @@ export class FetchRun {
   /** Calls `work` until it succeeds, as the options allow. */
   attempt<T>(work: (context: FetchContext) => T | PromiseLike<T>): Promise<T> {
     const { timeout, attemptTimeout, budget, signal } = this.#options
-    if (this.status === 'discarded') this.abort()
-    if (
-      this.status === 'discarded' ||
-      (timeout ?? attemptTimeout ?? budget ?? signal) !== undefined
-    ) {
+    if (this.isDiscarded) this.abort()
+    if (this.isDiscarded || (timeout ?? attemptTimeout ?? budget ?? signal) !== undefined) {
       this.#startedAt = timestamp()
       return this.#retry(work)
     }
@@ -79,12 +72,12 @@ export class FetchRun {
 
   /** Lets an attempt that is under way finish, and allows no retry after it. */
   supersede(): void {
-    if (this.status === 'current') this.status = 'superseded'
+    this.isSuperseded = true
     if (this.#isBetweenAttempts) this.abort()
   }
 
   abort(reason?: unknown): void {
-    this.status = 'discarded'
+    this.isSuperseded = this.isDiscarded = true
     this.#control.abort(reason)
   }
 
@@ -102,7 +95,7 @@ export class FetchRun {
         signal: control.context.signal,
         onRetry: (...failure) => {
           this.#isBetweenAttempts = true
-          return this.status === 'current' && onRetry?.(...failure)
+          return !this.isSuperseded && onRetry?.(...failure)
         },
       },
     ).finally(stopListening)

@@ -34,11 +34,13 @@ export interface LoaderHost {
   readonly wantedBy: ResolvedOptions | undefined
   /** Every change happens inside this. The loader calls it when a timer or an answer wakes it. */
   update(run: () => void): void
+  /** `update` for a caller who is inside `change` already. */
+  updateInBatch(run: () => void): void
   onRunStart(reason: FetchReason): void
   /** Writes the data or the failure of a run. Only the current run makes the key fresh. */
   applyAnswer(answer: Answer, isCurrent: boolean): void
   /** Calls the `onSuccess` or `onError` callbacks. */
-  report(waiters: Iterable<Waiter>, failure: Failure | undefined): void
+  report(waiters: Set<Waiter> | undefined, failure: Failure | undefined): void
 }
 
 /** The runs of one key: when they start, and the order in which their answers count. */
@@ -75,14 +77,14 @@ export class Loader {
   }
 
   get #current(): FetchRun | undefined {
-    return this.#runs.find((run) => run.status === 'current')
+    return this.#runs.find((run) => !run.isSuperseded)
   }
 
   /** Shares the current run, or else starts one as soon as the rules allow. */
   load(options: ResolvedOptions, reason: FetchReason, waiter?: Waiter): void {
     const pending = (this.pending ??= { extension: waiter?.extension })
     if (waiter) (pending.waiters ??= new Set()).add(waiter)
-    if (reason === 'page' && this.#host.data.hasData) pending.isLoadingMore = true
+    if (reason === 'page' && this.#host.data.hasData) pending.wantsPage = true
     if (this.hasRuns) this.#drop(this.#runs.filter((run) => run.isOverdue))
     if (this.#current) {
       // One more page does not refresh the others, so a watcher who wants that gets a run after it.
@@ -93,8 +95,10 @@ export class Loader {
     // A reason that backs off must not hold up a run that was queued for one that does not.
     if (!pending.queued || !BACKING_OFF.includes(reason)) pending.queued = reason
     // To make room, `refetch` gives up the run whose answer matters least or will come last.
-    const [older, newer] = this.#runs
-    if (reason === 'refetch' && newer) this.#drop([older?.status === 'discarded' ? older : newer])
+    if (reason === 'refetch') {
+      const [older, newer] = this.#runs
+      if (newer) this.#drop([older?.isDiscarded ? older : newer])
+    }
     this.#startQueued(options)
   }
 
@@ -116,7 +120,7 @@ export class Loader {
 
   /** Makes sure that no superseded run is shown. */
   discardSuperseded(): void {
-    for (const run of this.#runs) if (run.status === 'superseded') run.status = 'discarded'
+    for (const run of this.#runs) run.isDiscarded = run.isSuperseded
   }
 
   /** Ends the load, because fresh data was written that is newer than any answer to come. */
@@ -145,7 +149,7 @@ export class Loader {
     if (!pending || this.#current) return
     const options = this.#host.wantedBy
     if (options && pending.queued) this.#startQueued(options, hasBackedOff)
-    else if (this.#runs.every((run) => run.status === 'discarded')) this.#finish()
+    else if (this.#runs.every((run) => run.isDiscarded)) this.#finish()
   }
 
   #startQueued(options: ResolvedOptions, hasBackedOff?: boolean): void {
@@ -190,22 +194,23 @@ export class Loader {
     const { pending } = this
     const index = this.#runs.indexOf(run)
     if (index < 0) return
-    const isCurrent = run.status === 'current'
+    const older = index ? this.#runs[0] : undefined
+    const isCurrent = !run.isSuperseded
     let answer: Answer | undefined
     try {
-      if (run.status !== 'discarded') answer = getAnswer()
+      if (!run.isDiscarded) answer = getAnswer()
     } catch (error) {
       answer = { failure: { error }, isPartial: run.isPartial }
     }
     const failure = answer?.failure
 
     changeReporting(() => {
-      host.update(() => {
+      host.updateInBatch(() => {
         this.#runs.splice(index, 1)
         // A superseded answer is still better than what came before it. Without it, a key that is
         // invalidated faster than it loads would never show anything.
         if (answer && (isCurrent || !failure)) {
-          for (const older of this.#runs.slice(0, index)) older.status = 'discarded'
+          if (older) older.isDiscarded = true
           this.#noteOutcome(failure)
           host.applyAnswer(answer, isCurrent)
         }
@@ -220,7 +225,7 @@ export class Loader {
         if (options) this.load(options, queued)
       })
       // After the update, so that the callbacks read the new state.
-      if (isCurrent) host.report(pending?.waiters ?? [], failure)
+      if (isCurrent) host.report(pending?.waiters, failure)
     })
   }
 
@@ -234,6 +239,6 @@ export class Loader {
     const { pending } = this
     this.pending = undefined
     pending?.cancelBackoff?.()
-    for (const waiter of pending?.waiters ?? []) waiter.onEnd(failure)
+    pending?.waiters?.forEach((waiter) => waiter.onEnd(failure))
   }
 }

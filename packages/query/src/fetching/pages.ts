@@ -41,7 +41,7 @@ export class Paging {
   cursorBeyond(held: LayeredData, pages: unknown, isBackwards: boolean): unknown {
     const list = pages as unknown[] | undefined
     if (!list?.length) return undefined
-    if (!isBackwards) return this.#next(list, this.#cursorsOf(held, list).at(-1))
+    if (!isBackwards) return this.#next(list, this.#cursorsOf(held, list)[list.length - 1])
     const cursor = this.#firstCursor(held)
     return this.#options.previous?.({ first: list[0], cursor, pages: list }) ?? undefined
   }
@@ -59,7 +59,7 @@ export class Paging {
         const page = await this.#fetchPage(run, cursor)
         return () => {
           const pages = held.confirmed as unknown[]
-          const cursors = add(this.#cursorsOf(held, pages), cursor)
+          const cursors = add(this.#cursorsOf(held, pages).slice(0, pages.length), cursor)
           return { ...this.#toAnswer(add(pages, page), cursors, isBackwards), isPartial: true }
         }
       },
@@ -110,12 +110,15 @@ export class Paging {
     return cursors?.hasSlid ? cursors.list[0] : this.#options.firstPage
   }
 
-  /** The cursor of each page. Those of pages that were hydrated or written are worked out again. */
-  #cursorsOf(held: LayeredData, pages: unknown[]): unknown[] {
-    const cursors = [...(held.cursors?.list ?? [this.#options.firstPage])]
+  /**
+   * The cursor of each page, and of any that an edit took off the end. Those of pages that were
+   * hydrated or written are worked out again.
+   */
+  #cursorsOf(held: LayeredData, pages: unknown[]): readonly unknown[] {
+    let cursors = held.cursors?.list ?? [this.#options.firstPage]
     while (cursors.length < pages.length) {
-      cursors.push(this.#next(pages.slice(0, cursors.length), cursors.at(-1)))
+      cursors = [...cursors, this.#next(pages.slice(0, cursors.length), cursors.at(-1))]
     }
-    return cursors.slice(0, pages.length)
+    return cursors
   }
 }

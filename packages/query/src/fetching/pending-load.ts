@@ -22,7 +22,7 @@ export interface PendingLoad {
   /** The page that the load is to add, if it began for that. */
   readonly extension?: Extension | undefined
   /** Whether someone waits for a further page, from this load or after it. */
-  isLoadingMore?: boolean
+  wantsPage?: boolean
   /** Why a run is wanted that could not start yet. */
   queued?: FetchReason | undefined
   /** Set while that run waits in back-off. */

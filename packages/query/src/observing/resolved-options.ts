@@ -27,14 +27,14 @@ export interface ResolvedOptions extends Pick<
   'fetch' | 'initial' | 'interval' | 'isEmpty' | 'onSuccess' | 'onError'
 > {
   /** Takes the place of `fetch` for a paged query. */
-  readonly paging: Paging | undefined
+  readonly paging?: Paging | undefined
   readonly policy: Policy
   readonly enabled: boolean
-  readonly pollWhenHidden: boolean
+  readonly pollWhenHidden?: boolean
   /** The state that this user was last given, which stays in use for as long as it is right. */
   state: Ephemeral<unknown> | undefined
-  /** The last state that stood for an error thrown by `isEmpty`, `next` or `previous`. */
-  thrownState?: Ephemeral<unknown>
+  /** What `isEmpty`, `next` or `previous` last threw, and for which data. */
+  thrown?: { readonly value: unknown; readonly error: unknown }
 }
 
 export const DEFAULT_POLICY: Policy = {
@@ -45,8 +45,10 @@ export const DEFAULT_POLICY: Policy = {
   retry: {},
 }
 
+const BOOLEANS = [true, false]
+
 export function checkBoolean(name: string, value: unknown): void {
-  checkChoice(name, value, [true, false])
+  checkChoice(name, value, BOOLEANS)
 }
 
 export function checkInterval(name: string, value: unknown): void {
@@ -98,6 +100,10 @@ export function resolveOptions(given: object, base: Policy, isPaged?: boolean): 
   checkOptional(checkFunction, 'onError', onError)
   const paged = given as AnyPagedOptions
   isPaged ??= typeof (paged.next ?? paged.nextPage) === 'function'
+  // Each watched query holds this object, and most need only half of its fields.
+  if (initial === undefined && !(isPaged || interval || isEmpty || onSuccess || onError)) {
+    return { fetch, policy, enabled, state: undefined }
+  }
   return {
     fetch,
     paging: isPaged ? new Paging(paged) : undefined,

@@ -24,38 +24,56 @@ export interface KeyState {
   readonly isInvalid: boolean
 }
 
+/** What tells one state from another. */
+type StateParts = Pick<State, 'status' | 'hasValue' | 'value' | 'error' | 'lastUpdated'>
+
 /** The state of a key as one query sees it: the same object for as long as nothing differs. */
 export function stateOf(entry: KeyState | undefined, options: ResolvedOptions): State {
-  const state = createState(entry, options)
-  if (!options.state || !isSameState(state, options.state)) options.state = state
+  // The parts come first, since most calls find no difference and a frozen state is slow to make.
+  const parts = partsOf(entry, options)
+  if (!options.state || !isSameState(parts, options.state)) {
+    const { status, hasValue, value, error, lastUpdated } = parts
+    const held: [unknown?] = hasValue ? [value] : []
+    options.state = createEphemeral(status, held, lastUpdated && { lastUpdated }, error)
+  }
   return options.state
 }
 
-function createState(entry: KeyState | undefined, options: ResolvedOptions): State {
-  const { initial, isEmpty, paging, thrownState } = options
+function partsOf(entry: KeyState | undefined, options: ResolvedOptions): StateParts {
+  const { initial, isEmpty, paging } = options
   const data = entry?.data.hasData ? entry.data : undefined
   const value = data ? data.shown : initial
-  const held: [unknown?] = data || initial !== undefined ? [value] : []
+  const hasValue = !!data || initial !== undefined
+  let status: State['status'] = hasValue ? 'initial' : 'none'
+  let error: unknown
+  let lastUpdated: Date | undefined
 
-  if (entry?.isLoading) return createEphemeral(data ? 'refreshing' : 'loading', held)
-  if (entry?.failure) return createEphemeral('error', held, undefined, entry.failure.error)
-  if (!data) return createEphemeral(held.length ? 'initial' : 'none', held)
-  try {
-    // The cursors are not needed here, but a callback that throws on these pages has to show.
-    paging?.cursorBeyond(data, value, false)
-    paging?.cursorBeyond(data, value, true)
-    return entry?.isInvalid
-      ? createEphemeral('stale', held, { lastUpdated: new Date(data.updatedAt) })
-      : createEphemeral(isEmpty?.(value) ? 'empty' : 'success', held)
-  } catch (error) {
-    // Each call throws a new error, which must not count as a new state.
-    if (thrownState && Object.is(thrownState.value, value)) return thrownState
-    return (options.thrownState = createEphemeral('error', held, undefined, error))
+  if (entry?.isLoading) {
+    status = data ? 'refreshing' : 'loading'
+  } else if (entry?.failure) {
+    status = 'error'
+    error = entry.failure.error
+  } else if (data) {
+    try {
+      // The cursors are not needed here, but a callback that throws on these pages has to show.
+      paging?.cursorBeyond(data, value, false)
+      paging?.cursorBeyond(data, value, true)
+      if (entry?.isInvalid) lastUpdated = new Date(data.updatedAt)
+      status = lastUpdated ? 'stale' : isEmpty?.(value) ? 'empty' : 'success'
+    } catch (caught) {
+      // Each call throws a new error, which must not count as a new state.
+      if (!options.thrown || !Object.is(options.thrown.value, value)) {
+        options.thrown = { value, error: caught }
+      }
+      status = 'error'
+      error = options.thrown.error
+    }
   }
+  return { status, hasValue, value, error, lastUpdated }
 }
 
 /** Unlike `equals`, it takes constant time, and never hides a new object from a watcher. */
-export function isSameState(a: State, b: State): boolean {
+export function isSameState(a: StateParts, b: StateParts): boolean {
   return (
     a.status === b.status &&
     a.hasValue === b.hasValue &&

@@ -1,4 +1,5 @@
 import type { Ephemeral } from '@x/ephemeral'
+import { enqueue } from '@x/watchable/internal'
 import type { ResolvedOptions } from './resolved-options.ts'
 import { isSameState, stateOf, type KeyState } from './state.ts'
 
@@ -14,26 +15,35 @@ export class Watcher {
   readonly options: ResolvedOptions
   /** Set for as long as it watches. */
   entry: Watched | undefined
-  onStop: (() => void) | undefined
+  /** Only a watcher with a signal has it. */
+  declare onStop?: () => void
   #listener: ((state: State, previous: State) => void) | undefined
   #last: State | undefined
+  #isQueued = false
 
-  /** @param last The state that the listener starts from. */
-  constructor(
-    options: ResolvedOptions,
-    listener?: (state: State, previous: State) => void,
-    last?: State,
-  ) {
+  constructor(options: ResolvedOptions, listener?: (state: State, previous: State) => void) {
     this.options = options
     this.#listener = listener
-    this.#last = last
+  }
+
+  /** Its listener starts from the state that `entry` has now. */
+  start(entry: Watched): void {
+    this.entry = entry
+    this.#last = this.#listener && stateOf(entry, this.options)
+  }
+
+  /** Queues the watcher as a job of the graph, so that it keeps to the graph's batches and rounds. */
+  schedule(): void {
+    if (!this.#isQueued) enqueue(this)
+    this.#isQueued = true
   }
 
   /** Calls the listener, if the state differs from the last one that it was given. */
-  notify(): void {
+  update(isHalted: boolean): void {
+    this.#isQueued = false
     const listener = this.#listener
     const last = this.#last
-    if (!listener || !last) return
+    if (isHalted || !listener || !last) return
     const state = stateOf(this.entry, this.options)
     if (!isSameState(state, last)) listener((this.#last = state), last)
   }
