@@ -10,12 +10,16 @@ import { toMatcher } from './cache/filter.ts'
 import { FilteredChange } from './cache/filtered-change.ts'
 import { keyOf } from './cache/key.ts'
 import { addListener } from './cache/listeners.ts'
-import type { Store } from './cache/store.ts'
+import type { FilterAction, Store } from './cache/store.ts'
 import { toDehydratedQuery, type DehydratedQuery } from './dehydrated.ts'
 import type { QueryFilter, QueryKey } from './options.ts'
 import { STORE, type QueryClient } from './query-client.ts'
 
+export type { FilterAction } from './cache/store.ts'
 export { toDehydratedState } from './dehydrated.ts'
+
+/** Whether the key with this id is among those that a call meant. */
+export type IdTest = (id: string) => boolean
 
 /** An optimistic change that is being shown. Only the first of its two steps to be called counts. */
 export interface OptimisticChange {
@@ -88,6 +92,30 @@ export function onDataChange(client: QueryClient, listener: (id: string) => void
       if (!before || now.some((part, index) => part !== before[index])) {
         runReporting(() => listener(id))
       }
+    },
+  })
+}
+
+/**
+ * Calls `listener` when keys are invalidated or removed, with a test that also holds for those of
+ * which the client has no data. It is called in the middle of a change, so it should only take note.
+ */
+export function onFilterAction(
+  client: QueryClient,
+  listener: (action: FilterAction, matches: IdTest) => void,
+): Unsubscribe {
+  const keyed = (id: string): Pick<Entry, 'id' | 'key'> => ({
+    id,
+    // Only a filter with `where` needs the key, which has to be read back from the id.
+    get key() {
+      return keyOfId(client, id)
+    },
+  })
+  return addListener(storeOf(client), {
+    onFilter: ({ matches }, action) => listener(action, (id) => matches(keyed(id))),
+    // `client.optimistic` invalidates its one key without a filter.
+    onChange({ id, data, isInvalid }) {
+      if (isInvalid && !data.hasData) listener('invalidate', (other) => other === id)
     },
   })
 }

@@ -94,6 +94,108 @@ describe('loading', () => {
   })
 })
 
+describe('before a slow load is over', () => {
+  const fresh = { key: ['rooms'], fetch: () => ['Fetched'], staleTime: Infinity }
+  const filters = [[['rooms']], [{ key: ['rooms'], exact: true }], [{ where: (k) => k.length < 2 }]]
+
+  test.each(filters)(
+    'remove(%o) keeps the data out, and takes it off the storage',
+    async (filter) => {
+      const storage = withText()
+      const { client } = open(slowly(storage))
+      client.remove(filter)
+      await pass(100)
+      expect(Object.keys(dataOf(client))).toEqual(['day,7'])
+      await pass(2000)
+      expect(Object.keys(reload(storage))).toEqual(['day,7'])
+    },
+  )
+
+  test.each([
+    ['invalidate', (client) => client.invalidate(['rooms'])],
+    ['an optimistic change', (client) => client.optimistic(['rooms'], String, () => 1)],
+    [
+      'a mutation',
+      (client) =>
+        mutation(client, {
+          send: () => 1,
+          optimistic: (_, change) => change(['rooms'], String),
+        }).run(),
+    ],
+  ])('%s makes the data stale, here and in the storage', async (_, act) => {
+    const storage = withText()
+    const { client } = open(slowly(storage))
+    await act(client)
+    await pass(2000)
+    expect(client.getData(['rooms'])).toEqual(['Attic'])
+    expect(await open(openStorage(storage.texts)).client.fetch(fresh)).toEqual(['Fetched'])
+    expect(await client.fetch(fresh)).toEqual(['Fetched'])
+  })
+
+  test('data that came after an invalidation or a removal stays, and stays fresh', async () => {
+    const { client } = open(slowly(withText()))
+    void client.invalidate(['rooms'])
+    client.remove(['day'])
+    client.setData(['rooms'], ['Cellar'])
+    client.setData(['day', 7], 'Monday')
+    await pass(100)
+    expect(await client.fetch(fresh)).toEqual(['Cellar'])
+    expect(client.getData(['day', 7])).toBe('Monday')
+  })
+
+  test('other keys, cancel and a refused call leave the data fresh', async () => {
+    const { client } = open(slowly(withText()))
+    void client.invalidate(['rooms', 7])
+    client.remove(['room'])
+    client.cancel()
+    expect(() => client.remove(['rooms'], { refetch: 'no' })).toThrow('refetch must be')
+    await pass(100)
+    expect(await client.fetch(fresh)).toEqual(['Attic'])
+  })
+
+  test('a removal holds through dispose', async () => {
+    const storage = withText()
+    const { client, stored } = open(slowly(storage))
+    client.remove(['rooms'])
+    stored.dispose()
+    await pass(100)
+    expect(Object.keys(reload(storage))).toEqual(['day,7'])
+  })
+
+  test('a removal holds when the load fails, and is made up for later', async () => {
+    const storage = withText()
+    storage.getItem.mockRejectedValue(new Error('Busy'))
+    const { client } = open(storage)
+    await pass(100)
+    client.remove(['rooms'])
+    storage.getItem.mockReset()
+    await pass(2000)
+    expect([dataOf(client), reload(storage)].map(Object.keys)).toEqual([['day,7'], ['day,7']])
+  })
+
+  test('clear keeps everything out, though the client is empty', async () => {
+    const storage = withText()
+    const { client } = open(slowly(storage))
+    client.clear()
+    await pass(100)
+    expect([dataOf(client), storage.texts.size]).toEqual([{}, 0])
+  })
+
+  test('a where that throws on a stored key is reported, and counts as a match', async () => {
+    const { client, errors } = open(slowly(withText()))
+    client.remove({ key: ['rooms'], where: (key) => key[1].id === 7 })
+    await pass(100)
+    expect([Object.keys(dataOf(client)), errors]).toEqual([['day,7'], [expect.any(TypeError)]])
+  })
+
+  test('more than 1,000 invalidations make all of the data stale', async () => {
+    const { client } = open(slowly(withText()))
+    for (let id = 0; id <= 1000; id++) void client.invalidate(['other', id])
+    await pass(100)
+    expect(client.inspect().map(({ isInvalid }) => isInvalid)).toEqual([true, true])
+  })
+})
+
 describe('saving', () => {
   test('writes format 1', async () => {
     const { client, stored, storage } = open()

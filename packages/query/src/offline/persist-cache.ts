@@ -36,12 +36,16 @@ import {
   dehydrateKey,
   keyOfId,
   onDataChange,
+  onFilterAction,
   onReset,
   storedKeys,
   toDehydratedState,
+  type FilterAction,
+  type IdTest,
 } from '../extension.ts'
 import type { QueryKey } from '../options.ts'
 import type { QueryClient } from '../query-client.ts'
+import { MissedChanges } from './missed-changes.ts'
 import { StorageTrouble } from './storage-trouble.ts'
 import { encodingOf, type ShapeCheck } from './stored-text.ts'
 
@@ -137,6 +141,8 @@ class CacheSaver implements StoredCache {
   readonly #scope = new Scope()
   /** The stored form of each key that has not changed since it was encoded, or why it has none. */
   readonly #encoded = new Map<string, StoredQuery | { readonly error: unknown } | undefined>()
+  readonly #missed = new MissedChanges((error) => this.#trouble.reportOnce(error))
+  #isLoading = true
   #cancelTimer: (() => void) | undefined
   #isUnsaved: boolean
   /** Whether a `clear` has yet to take effect. Until then, what is stored must not be loaded. */
@@ -157,6 +163,7 @@ class CacheSaver implements StoredCache {
     // Watching makes the next save read first, in case a newer release has stored its cache.
     this.#scope.add(this.#slot.watch(() => undefined))
     this.#scope.add(onDataChange(client, (id) => this.#noteChange(id)))
+    this.#scope.add(onFilterAction(client, (action, matches) => this.#noteAction(action, matches)))
     this.#scope.add(
       onReset(client, (_, kind) => (kind === 'clear' ? ignore(this.clear()) : this.dispose())),
     )
@@ -208,6 +215,13 @@ class CacheSaver implements StoredCache {
     this.#scheduleSave()
   }
 
+  /** What is stored may yet be loaded: by the first load, or by a save once the slot is unlocked. */
+  #noteAction(action: FilterAction, matches: IdTest): void {
+    if (!this.#isLoading && !this.#slot.lock) return
+    this.#missed.add(action, matches)
+    this.#scheduleSave()
+  }
+
   #scheduleSave(): void {
     this.#isUnsaved = true
     this.#cancelTimer ??= startTimer(() => ignore(this.flush()), SAVE_INTERVAL, 'background')
@@ -228,10 +242,16 @@ class CacheSaver implements StoredCache {
   }
 
   #takeIn(found: Found): void {
+    this.#isLoading = false
     if (found.status === 'error') this.#trouble.reportOnce(found.error)
-    if (found.status !== 'value' || this.#mustRemove) return
-    const { version, queries } = found.value as StoredValue
-    if (version !== this.#version) return
+    if (found.status === 'value' && !this.#mustRemove) this.#restoreAll(found)
+    if (!this.#slot.lock) this.#missed.clear()
+  }
+
+  #restoreAll(found: Extract<Found, { status: 'value' }>): void {
+    const stored = found.value as StoredValue
+    if (stored.version !== this.#version) return
+    const queries = detached(() => this.#missed.applyTo(stored.queries))
     // Disposed before the load was over, it must not save less than it found.
     const last = this.#lastQueries
     if (last) {
