@@ -67,6 +67,11 @@ export function between(order: Order, low: Cut, high: Cut): Extent {
   return compareCuts(order, low, high) < 0 ? new Extent(order, low, high) : emptyExtent(order)
 }
 
+/** The cut just before `value`. No other cut lies between the two. `name` is what an error calls it. */
+export function cutBefore(order: Order, name: string, value: unknown): Cut {
+  return new Cut(toKey(order, name, value), BEFORE)
+}
+
 /** The extent of one value. `name` is what an error calls it. */
 export function around(order: Order, name: string, value: unknown): Extent {
   const key = toKey(order, name, value)

@@ -1,6 +1,14 @@
 import type { Equals } from '@x/core'
 import { checkFunction, checkObject, refuse } from '@x/core/internal'
-import { around, compareCuts, earlier, Extent, isEmptyExtent, later, type Cut } from './extent.ts'
+import {
+  compareCuts,
+  cutBefore,
+  earlier,
+  Extent,
+  isEmptyExtent,
+  later,
+  type Cut,
+} from './extent.ts'
 import { extentOfEntry } from './entry.ts'
 import { exposeContent, INSPECT, inspectPairs, type Inspect } from './inspect.ts'
 import { extentOf, fromExtent, type Interval } from './interval.ts'
@@ -172,7 +180,7 @@ export class IntervalMap<T, V> implements Iterable<[Interval<T>, V]> {
 
   #segmentAt(point: T): Segment<V> | undefined {
     const order = this.#order
-    const { low } = around(order, 'point', point)
+    const low = cutBefore(order, 'point', point)
     const segment = itemAt(this.#segments, this.#firstEndingAfter(order, low))
     return segment && compareCuts(order, segment.low, low) <= 0 ? segment : undefined
   }

@@ -1,8 +1,8 @@
 import { checkFunction, checkOptional, refuse } from '@x/core/internal'
 import {
-  around,
   compareCuts,
   compareExtents,
+  cutBefore,
   encloses,
   isEmptyExtent,
   later,
@@ -23,14 +23,16 @@ import {
 import { totalLength, type Length } from './measure.ts'
 import { ANY_ORDER, areEqualUnder, commonOrder, type Order } from './order.ts'
 import {
+  arrayOf,
+  countUpTo,
   differenceOf,
-  extentAfter,
   extentAt,
   intersectionOf,
+  isInside,
+  toCutList,
   unionOf,
   type CutList,
 } from './persistent-list/cut-list.ts'
-import { fromArray, sizeOf, slice } from './persistent-list/list.ts'
 import { parseMultirange } from './text/notation.ts'
 
 /** What a set is made of. An interval has this form too while it is an operand. */
@@ -39,7 +41,7 @@ interface Content {
   readonly cuts: CutList
 }
 
-const NOTHING: Content = { order: ANY_ORDER, cuts: undefined }
+const NOTHING: Content = { order: ANY_ORDER, cuts: /* @__PURE__ */ toCutList([]) }
 
 // One lasting instance also keeps V8 from discarding the optimised code that handles intervals.
 const EVERYTHING = /* @__PURE__ */ interval<unknown>(null, null)
@@ -93,7 +95,7 @@ export class IntervalSet<T> implements Iterable<Interval<T>> {
 
   /** How many separate intervals the set has. */
   get size(): number {
-    return sizeOf(this.#content.cuts) / 2
+    return this.#content.cuts.size / 2
   }
 
   /** Whether the set holds no value. */
@@ -103,7 +105,7 @@ export class IntervalSet<T> implements Iterable<Interval<T>> {
 
   /** The sum of the intervals' lengths, in milliseconds for Dates. */
   get length(): Length<T> {
-    return totalLength(this.#content.order, [...extentsOf(this.#content)]) as Length<T>
+    return totalLength(this.#content.order, extentsOf(this.#content)) as Length<T>
   }
 
   /** The values that are in either. */
@@ -132,44 +134,43 @@ export class IntervalSet<T> implements Iterable<Interval<T>> {
 
   /** Whether `value` is in the set. */
   contains(value: T): boolean {
-    return this.#extentAround(value) !== undefined
+    return isInside(this.#cutsBefore(value))
   }
 
   /** The interval of the set that contains `value`, if there is one. */
   intervalAt(value: T): Interval<T> | undefined {
-    const extent = this.#extentAround(value)
-    return extent && fromExtent(extent)
+    const { order, cuts } = this.#content
+    const passed = this.#cutsBefore(value)
+    return isInside(passed) ? fromExtent(extentAt(order, cuts, passed >> 1) as Extent) : undefined
   }
 
   /** Whether every value of `other` is in the set. */
   encloses(other: Interval<T> | IntervalSet<T>): boolean {
     const theirs = IntervalSet.#contentOf(other)
     const order = commonOrder(this.#content.order, theirs.order)
-    for (const extent of extentsOf(theirs)) {
-      if (!find(encloses, order, this.#content.cuts, extent)) return false
-    }
-    return true
+    return extentsOf(theirs).every((extent) =>
+      hasMatch(encloses, order, this.#content.cuts, extent),
+    )
   }
 
   /** Whether the two share a value. */
   overlaps(other: Interval<T> | IntervalSet<T>): boolean {
-    const [ours, theirs] = [this.#content, IntervalSet.#contentOf(other)]
+    const ours = this.#content
+    const theirs = IntervalSet.#contentOf(other)
     const order = commonOrder(ours.order, theirs.order)
-    const [small, large] = sizeOf(ours.cuts) < sizeOf(theirs.cuts) ? [ours, theirs] : [theirs, ours]
-    for (const extent of extentsOf(small)) {
-      if (find(overlaps, order, large.cuts, extent)) return true
-    }
-    return false
+    const [small, large] = ours.cuts.size < theirs.cuts.size ? [ours, theirs] : [theirs, ours]
+    return extentsOf(small).some((extent) => hasMatch(overlaps, order, large.cuts, extent))
   }
 
   /** Whether the two hold the same values. Empty sets all do; those of two types do not. */
   equals(other: Interval<T> | IntervalSet<T>): boolean {
-    const [ours, theirs] = [this.#content, IntervalSet.#contentOf(other)]
-    if (sizeOf(ours.cuts) !== sizeOf(theirs.cuts)) return false
-    if (ours.cuts === theirs.cuts) return true
-    const theirCuts = slice(theirs.cuts)
+    const ours = this.#content
+    const theirs = IntervalSet.#contentOf(other)
+    if (ours.cuts.size !== theirs.cuts.size) return false
+    if (this.isEmpty) return true
+    const theirCuts = arrayOf(theirs.cuts)
     return areEqualUnder(ours.order, theirs.order, (order) =>
-      slice(ours.cuts).every(
+      arrayOf(ours.cuts).every(
         (cut, index) => compareCuts(order, cut, theirCuts[index] as Cut) === 0,
       ),
     )
@@ -177,7 +178,10 @@ export class IntervalSet<T> implements Iterable<Interval<T>> {
 
   /** The intervals, in order. */
   *[Symbol.iterator](): IterableIterator<Interval<T>> {
-    for (const extent of extentsOf(this.#content)) yield fromExtent(extent)
+    const { order, cuts } = this.#content
+    for (let index = 0, extent; (extent = extentAt(order, cuts, index)); index++) {
+      yield fromExtent(extent)
+    }
   }
 
   /** PostgreSQL's notation for a multirange: `{[1,3],(5,10)}`. */
@@ -206,7 +210,7 @@ export class IntervalSet<T> implements Iterable<Interval<T>> {
     if (!(value instanceof Interval))
       refuse(name, 'an Interval or an IntervalSet', value, TypeError)
     const { order, low, high } = extentOf(value, name)
-    return { order, cuts: fromArray(value.isEmpty ? [] : [low, high]) }
+    return { order, cuts: toCutList(value.isEmpty ? [] : [low, high]) }
   }
 
   static #combine<T>(operation: typeof unionOf, ours: Content, theirs: Content): IntervalSet<T> {
@@ -216,9 +220,9 @@ export class IntervalSet<T> implements Iterable<Interval<T>> {
     return result
   }
 
-  #extentAround(value: T): Extent | undefined {
+  #cutsBefore(value: T): number {
     const { order, cuts } = this.#content
-    return find(encloses, order, cuts, around(order, 'value', value))
+    return countUpTo(order, cuts, cutBefore(order, 'value', value))
   }
 }
 
@@ -235,20 +239,17 @@ function joinAll(intervals: Iterable<unknown>): Content {
     if (!end || compareCuts(order, end, extent.low) < 0) cuts.push(extent.low, extent.high)
     else cuts[cuts.length - 1] = later(order, end, extent.high)
   }
-  return { order, cuts: fromArray(cuts) }
+  return { order, cuts: toCutList(cuts) }
 }
 
-function* extentsOf({ order, cuts }: Content): Generator<Extent> {
-  for (let index = 0, extent; (extent = extentAt(order, cuts, index)); index++) yield extent
+function extentsOf({ order, cuts }: Content): Extent[] {
+  const extents: Extent[] = []
+  for (let extent; (extent = extentAt(order, cuts, extents.length));) extents.push(extent)
+  return extents
 }
 
-/** The interval of a set that passes `test`. Only the first to end after `query` begins is tried. */
-function find(
-  test: typeof overlaps,
-  order: Order,
-  cuts: CutList,
-  query: Extent,
-): Extent | undefined {
-  const candidate = extentAfter(order, cuts, query.low)
-  return candidate && test(order, candidate, query) ? candidate : undefined
+/** Whether an interval of a set passes `test`. Only the first to end after `query` begins is tried. */
+function hasMatch(test: typeof overlaps, order: Order, cuts: CutList, query: Extent): boolean {
+  const candidate = extentAt(order, cuts, countUpTo(order, cuts, query.low) >> 1)
+  return candidate !== undefined && test(order, candidate, query)
 }

@@ -17,13 +17,13 @@ import {
 import {
   ABOVE_ALL,
   AFTER,
-  around,
   BEFORE,
   BELOW_ALL,
   between,
   compareCuts,
   compareExtents,
   Cut,
+  cutBefore,
   earlier,
   emptyExtent,
   encloses,
@@ -152,8 +152,9 @@ export class Interval<T> {
 
   /** Whether `value` lies in the interval. */
   contains(value: T): boolean {
-    const { order } = this.#extent
-    return encloses(order, this.#extent, around(order, 'value', value))
+    const { order, low, high } = this.#extent
+    const cut = cutBefore(order, 'value', value)
+    return compareCuts(order, low, cut) <= 0 && compareCuts(order, cut, high) < 0
   }
 
   /** Whether all of `other` lies in this interval. An empty one always does. */
@@ -170,21 +171,24 @@ export class Interval<T> {
   isAdjacent(other: Interval<T>): boolean {
     const order = this.#orderWith(other)
     if (this.isEmpty || other.isEmpty) return false
-    const [a, b] = [this.#extent, other.#extent]
+    const a = this.#extent
+    const b = other.#extent
     return compareCuts(order, a.high, b.low) === 0 || compareCuts(order, b.high, a.low) === 0
   }
 
   /** What the two share, which may be empty. */
   intersection(other: Interval<T>): Interval<T> {
     const order = this.#orderWith(other)
-    const [a, b] = [this.#extent, other.#extent]
+    const a = this.#extent
+    const b = other.#extent
     return new Interval(between(order, later(order, a.low, b.low), earlier(order, a.high, b.high)))
   }
 
   /** The smallest interval that encloses both. */
   span(other: Interval<T>): Interval<T> {
     const order = this.#orderWith(other)
-    const [a, b] = [this.#extent, other.#extent]
+    const a = this.#extent
+    const b = other.#extent
     return new Interval(between(order, earlier(order, a.low, b.low), later(order, a.high, b.high)))
   }
 
@@ -192,14 +196,16 @@ export class Interval<T> {
   gap(other: Interval<T>): Interval<T> {
     const order = this.#orderWith(other)
     if (this.isEmpty || other.isEmpty) return new Interval(emptyExtent(order))
-    const [a, b] = [this.#extent, other.#extent]
+    const a = this.#extent
+    const b = other.#extent
     return new Interval(between(order, earlier(order, a.high, b.high), later(order, a.low, b.low)))
   }
 
   /** What is left without `other`: no, one or two intervals, in order and never empty. */
   difference(other: Interval<T>): Interval<T>[] {
     const order = this.#orderWith(other)
-    const [a, b] = [this.#extent, other.#extent]
+    const a = this.#extent
+    const b = other.#extent
     const pieces = overlaps(order, a, b)
       ? [between(order, a.low, b.low), between(order, b.high, a.high)]
       : [a]
@@ -208,7 +214,8 @@ export class Interval<T> {
 
   /** Whether the two hold the same values. Empty intervals all do; those of two types do not. */
   equals(other: Interval<T>): boolean {
-    const [a, b] = [this.#extent, extentOf(other, 'other')]
+    const a = this.#extent
+    const b = extentOf(other, 'other')
     if (isEmptyExtent(a) && isEmptyExtent(b)) return true
     return areEqualUnder(a.order, b.order, (order) => compareExtents(order, a, b) === 0)
   }

@@ -1,9 +1,18 @@
 import { ABOVE_ALL, BELOW_ALL, compareCuts, Extent, type Cut } from '../extent.ts'
 import type { Order } from '../order.ts'
-import { findIndex, fromArray, itemAt, sizeOf, slice, splice, type List } from './list.ts'
+import { findIndex, fromArray, itemAt, sizeOf, splice, toArray, type List } from './list.ts'
 
-/** A set of values as strictly rising cuts. It begins at every even index and ends at every odd one. */
-export type CutList = List<Cut>
+/**
+ * A set of values as strictly rising cuts. It begins at every even index and ends at every odd one.
+ *
+ * An array is the faster form to make and to walk over, and a tree the faster to edit. So cuts stay
+ * in the form that they were made in, and an array gets its tree when it is first searched or edited.
+ */
+export interface CutList {
+  readonly size: number
+  readonly array?: readonly Cut[]
+  tree?: List<Cut>
+}
 
 /**
  * When one set is this many times larger than the other, editing it for each interval of the small
@@ -11,9 +20,17 @@ export type CutList = List<Cut>
  */
 const FAR_LARGER = 16
 
+export function toCutList(array: readonly Cut[]): CutList {
+  return { size: array.length, array }
+}
+
+export function arrayOf(cuts: CutList): readonly Cut[] {
+  return cuts.array ?? toArray(cuts.tree)
+}
+
 export function unionOf(order: Order, a: CutList, b: CutList): CutList {
-  if (isFarLarger(a, b)) return fill(order, a, slice(b), true)
-  if (isFarLarger(b, a)) return fill(order, b, slice(a), true)
+  if (isFarLarger(a, b)) return fill(order, a, arrayOf(b), true)
+  if (isFarLarger(b, a)) return fill(order, b, arrayOf(a), true)
   return merge(order, a, b, (inA, inB) => inA || inB)
 }
 
@@ -24,7 +41,7 @@ export function intersectionOf(order: Order, a: CutList, b: CutList): CutList {
 }
 
 export function differenceOf(order: Order, a: CutList, b: CutList): CutList {
-  if (isFarLarger(a, b)) return fill(order, a, slice(b), false)
+  if (isFarLarger(a, b)) return fill(order, a, arrayOf(b), false)
   // Only the part of a large `b` that lies within `a` has to be walked over.
   return merge(
     order,
@@ -36,31 +53,40 @@ export function differenceOf(order: Order, a: CutList, b: CutList): CutList {
 
 /** The set's interval with the given index, if it has that many. */
 export function extentAt(order: Order, cuts: CutList, index: number): Extent | undefined {
-  const low = itemAt(cuts, 2 * index)
-  return low && new Extent(order, low, itemAt(cuts, 2 * index + 1) as Cut)
+  const low = cutAt(cuts, 2 * index)
+  return low && new Extent(order, low, cutAt(cuts, 2 * index + 1) as Cut)
 }
 
-/** The set's first interval that ends after `cut`. */
-export function extentAfter(order: Order, cuts: CutList, cut: Cut): Extent | undefined {
-  return extentAt(order, cuts, findIndex(cuts, (each) => compareCuts(order, each, cut) > 0) >> 1)
+/** How many of the set's cuts are not after `cut`. */
+export function countUpTo(order: Order, cuts: CutList, cut: Cut): number {
+  return findIndex(treeOf(cuts), (each) => compareCuts(order, each, cut) > 0)
+}
+
+/** Whether a place that has this many of the set's cuts before it is inside the set. */
+export function isInside(cutsPassed: number): boolean {
+  return cutsPassed % 2 === 1
+}
+
+function cutAt(cuts: CutList, index: number): Cut | undefined {
+  return cuts.array ? cuts.array[index] : itemAt(cuts.tree, index)
+}
+
+function treeOf(cuts: CutList): List<Cut> {
+  return (cuts.tree ??= cuts.array && fromArray(cuts.array))
 }
 
 function isFarLarger(large: CutList, small: CutList): boolean {
-  return sizeOf(large) >= FAR_LARGER * sizeOf(small)
-}
-
-function isInside(cutsPassed: number): boolean {
-  return cutsPassed % 2 === 1
+  return large.size >= FAR_LARGER * small.size
 }
 
 /** The ends of what lies outside a set, in pairs. The first and the last pair may be empty. */
 function gapsOf(cuts: CutList): Cut[] {
-  return [BELOW_ALL, ...slice(cuts), ABOVE_ALL]
+  return [BELOW_ALL, ...arrayOf(cuts), ABOVE_ALL]
 }
 
 /** Puts all that lies between each pair of `ends` inside the set, or outside it. */
 function fill(order: Order, cuts: CutList, ends: readonly Cut[], inside: boolean): CutList {
-  let result = cuts
+  let result = treeOf(cuts)
   // Where a cut of the set ties with an end, it stays if it already makes the change that is needed.
   const indexOf = (end: Cut): number =>
     findIndex(result, (cut, index) => {
@@ -78,7 +104,7 @@ function fill(order: Order, cuts: CutList, ends: readonly Cut[], inside: boolean
     if (isInside(to) !== inside) added.push(high)
     result = splice(result, from, to, added)
   }
-  return result
+  return { size: sizeOf(result), tree: result }
 }
 
 /** Walks over the cuts of both sets, and keeps those at which `includes` changes its answer. */
@@ -88,14 +114,15 @@ function merge(
   second: CutList,
   includes: (inFirst: boolean, inSecond: boolean) => boolean,
 ): CutList {
-  const [ours, theirs] = [slice(first), slice(second)]
+  const ours = arrayOf(first)
+  const theirs = arrayOf(second)
   const kept: Cut[] = []
   for (let oursPassed = 0, theirsPassed = 0; ;) {
     const a = ours[oursPassed]
     const b = theirs[theirsPassed]
     const comparison = !a ? 1 : !b ? -1 : compareCuts(order, a, b)
     const cut = comparison <= 0 ? a : b
-    if (!cut) return fromArray(kept)
+    if (!cut) return toCutList(kept)
     if (comparison <= 0) oursPassed++
     if (comparison >= 0) theirsPassed++
     if (includes(isInside(oursPassed), isInside(theirsPassed)) !== isInside(kept.length))

@@ -1,4 +1,4 @@
-// `IntervalSet` and `IntervalMap` keep their content in the list that this file defines. It is
+// `IntervalSet` and `IntervalMap` edit their content as the list that this file defines. It is
 // persistent: an edit leaves the old list as it was, and returns a new one that shares all but a
 // logarithmic number of nodes with it. So a set can be immutable and still grow cheaply, and an edit
 // of a map that throws half-way has changed nothing.
@@ -30,6 +30,12 @@ export function fromArray<Item>(items: readonly Item[], from = 0, to = items.len
     items[middle] as Item,
     fromArray(items, middle + 1, to),
   )
+}
+
+export function toArray<Item>(list: List<Item>, items: Item[] = []): Item[] {
+  if (!list) return items
+  toArray(list.left, items).push(list.item)
+  return toArray(list.right, items)
 }
 
 /** The items from index `from` up to, but not including, `to`. */
