@@ -51,3 +51,9 @@ test('refuses a controller in place of its signal, and starts no timer', () => {
   )
   expect(vi.getTimerCount()).toBe(0)
 })
+
+test('it can be handed to map', async () => {
+  const sleeps = Promise.all([10, 20].map(sleep))
+  await vi.advanceTimersByTimeAsync(20)
+  await expect(sleeps).resolves.toEqual([undefined, undefined])
+})

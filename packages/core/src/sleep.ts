@@ -1,5 +1,5 @@
 import { onAbort } from './internal/async/abort.ts'
-import { checkDuration, checkOptions, checkSignal } from './internal/checks/checks.ts'
+import { checkDuration, checkSignal } from './internal/checks/checks.ts'
 import { startTimer } from './internal/async/timer.ts'
 
 /**
@@ -12,7 +12,7 @@ import { startTimer } from './internal/async/timer.ts'
  */
 export function sleep(ms: number, options?: { signal?: AbortSignal | undefined }): Promise<void> {
   checkDuration('ms', ms)
-  checkOptions(options)
+  // A number in place of the options is let through, since `delays.map(sleep)` passes an index there.
   checkSignal(options?.signal)
   return new Promise((resolve, reject) => {
     const cancelTimer = startTimer(() => {

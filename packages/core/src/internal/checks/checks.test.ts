@@ -1,4 +1,3 @@
-import { sleep } from '@x/core'
 import {
   checkChoice,
   checkCount,
@@ -40,7 +39,7 @@ test('values that cannot be made into text are still described', () => {
 })
 
 test('a number or a string in place of options is refused', () => {
-  expect(() => sleep(1, 100)).toThrow(new TypeError('options must be an object, got 100'))
+  expect(() => checkOptions(100)).toThrow(new TypeError('options must be an object, got 100'))
   expect(() => checkOptions('/api')).toThrow('got "/api"')
   for (const fine of [undefined, null, {}]) expect(() => checkOptions(fine)).not.toThrow()
 })
