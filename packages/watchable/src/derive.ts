@@ -9,6 +9,10 @@ import { SourceNode } from './nodes/source-node.ts'
 
 class CycleError extends Error {
   override readonly name = 'CycleError'
+
+  constructor() {
+    super('Cycle detected: a derived value depends on itself')
+  }
 }
 
 class DerivedNode<T> extends SourceNode<T> implements Computation {
@@ -57,14 +61,14 @@ function refreshAndRead<T>(derived: DerivedNode<T>): T {
     // An edge back would keep the cycle watched for ever, by itself. Depending on every write
     // instead still lets the reader recover.
     track(joinGraph())
-    throw new CycleError('Cycle detected: a derived value depends on itself')
+    throw new CycleError()
   }
   // The edge comes first, so that the computation already knows whether it is watched.
   const edge = track(derived)
   if (needsCheck(derived)) {
     if (joinGraph().depth > 0) refresh(derived)
     else deferJobs(refresh, derived)
-    if (edge !== undefined) edge.version = derived.version
+    if (edge) edge.version = derived.version
   }
   if (derived.flags & Flag.Failed) throw derived.current as unknown
   return derived.current

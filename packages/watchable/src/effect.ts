@@ -37,7 +37,7 @@ class Effect implements Observer, Job {
   }
 
   execute(): void {
-    if (this.#run === undefined) return
+    if (!this.#run) return
     try {
       const cleanUp = runTracked(this, this.#run)
       if (typeof cleanUp === 'function') (this.cleanUps ??= []).push(cleanUp as () => void)
@@ -49,7 +49,7 @@ class Effect implements Observer, Job {
 
   cleanUp(): void {
     const { cleanUps } = this
-    if (cleanUps === undefined) return
+    if (!cleanUps) return
     this.cleanUps = undefined
     for (const cleanUp of cleanUps) {
       try {
@@ -80,5 +80,9 @@ class Effect implements Observer, Job {
  */
 export function effect(run: () => void | (() => void)): Unsubscribe {
   checkFunction('run', run)
-  return startObserver(new Effect(run), (created) => created.execute())
+  return startObserver(new Effect(run), execute)
+}
+
+function execute(created: Effect): void {
+  created.execute()
 }

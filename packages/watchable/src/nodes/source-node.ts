@@ -39,7 +39,7 @@ export abstract class SourceNode<T> extends WatchableBase<T> implements ValueSou
 
   isSame(held: T, value: T): boolean {
     const { equals } = this
-    if (equals !== undefined) return callEquals(equals, held, value)
+    if (equals) return callEquals(equals, held, value)
     // V8 does not inline `Object.is`, so it is asked only about zeros and `NaN`, which are falsy.
     return held ? held === value : Object.is(held, value)
   }

@@ -6,9 +6,13 @@ interface Stoppable {
   dispose(): void
 }
 
+function dispose(observer: Stoppable): void {
+  observer.dispose()
+}
+
 /** Bound to an observer, it takes less memory than a closure would. */
 function stop(this: Stoppable): void {
-  deferJobs(() => this.dispose())
+  deferJobs(dispose, this)
 }
 
 function abandon(observer: Stoppable, error: unknown): never {

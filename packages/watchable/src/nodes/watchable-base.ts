@@ -75,7 +75,8 @@ export abstract class WatchableBase<T> implements Watchable<T> {
       if (started) listener(value)
     })
     started = true
-    return startObserver({ dispose }, () => detached(() => listener(this.peek())))
+    startObserver({ dispose }, () => detached(() => listener(this.peek())))
+    return dispose
   }
 
   [Symbol.asyncIterator](): AsyncIterableIterator<T> {
