@@ -3,7 +3,7 @@ import { checkNotDisposed, toUnsubscribe } from '@x/core/internal'
 import { batch, untracked, type MutableWatchable, type Watchable } from '@x/watchable'
 import { observe } from '@x/watchable/internal'
 import { patch } from './live/loading/patch.ts'
-import { placeOf, type Place } from './live/place.ts'
+import { freshPartOf, placeOf, type Place } from './live/place.ts'
 import { storedValueOf } from './live/loading/stored-value.ts'
 
 /** What persistence needs of its target: a telescope, a part of one, or an ordinary watchable. */
@@ -62,7 +62,7 @@ function asLoad(target: object, load: () => void): void {
 
 /** The snapshot in a place, in which a getter that throws has given `undefined`. It is not tracked. */
 export function snapshotOf(place: Place): unknown {
-  return place.refresh()?.snapshot ?? untracked(() => place.read())
+  return freshPartOf(place)?.snapshot ?? untracked(() => place.read())
 }
 
 export function accessTo(target: MutableWatchable<unknown>): Access {
@@ -97,10 +97,10 @@ function accessToPlace(target: Watchable<unknown>, place: Place): Access {
 
   function load(value: unknown): void {
     place.checkWritable()
-    if (place.drops(value)) return
+    if (place.drops?.(value)) return
     assignments()
     // Nobody has edited the initial object yet, and its maker may count on it as the defaults.
-    const part = place.refresh()
+    const part = freshPartOf(place)
     if (part && !part.proxy && !part.source) {
       // While it is fresh, writing its own snapshot over it would count as no change.
       part.invalidate()
@@ -113,12 +113,12 @@ function accessToPlace(target: Watchable<unknown>, place: Place): Access {
   return {
     hasSnapshots: true,
     read() {
-      const part = place.refresh()
+      const part = freshPartOf(place)
       return part ? storedValueOf(part) : peek()
     },
     assignments,
     watch,
-    checkHash: () => place.checkHash(),
+    checkHash: () => place.hashCheck?.check(),
     load: (value) => asLoad(target, () => load(value)),
   }
 }

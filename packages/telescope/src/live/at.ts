@@ -5,10 +5,10 @@ import type { MutableWatchable, Watchable, WatchOptions } from '@x/watchable'
 import { CustomWatchable } from '@x/watchable/internal'
 import { partOf } from './parts/adopt.ts'
 import { isMutableInstance, isObject, type Fields } from './parts/containers.ts'
-import { parts, rawOf, type Part } from './parts/part.ts'
+import { parts, rawOf } from './parts/part.ts'
 import { PLACE, type Place } from './place.ts'
 import { isInGetter } from './proxy.ts'
-import { takeSnapshot, trackSnapshot } from './snapshot.ts'
+import { trackSnapshot } from './snapshot.ts'
 import { ALWAYS_NEW, type State } from './state.ts'
 
 /** What is under `key` in a live container or an instance. What plain data inherits is left out. */
@@ -23,6 +23,7 @@ function childOf(holder: unknown, key: unknown): unknown {
 /** The end of a path through live state. */
 class PathPlace implements Place {
   readonly owner: Place['owner']
+  readonly hashCheck: Place['hashCheck']
   readonly state: State
   readonly path: readonly unknown[]
   isDisposed = false
@@ -31,6 +32,7 @@ class PathPlace implements Place {
     this.state = state
     this.path = path
     this.owner = state.owner
+    this.hashCheck = state.hashCheck
   }
 
   /** It reads through the proxies, and so depends on each step of the path. */
@@ -47,12 +49,6 @@ class PathPlace implements Place {
     return untracked(() => this.path.slice(0, -1).reduce(childOf, this.state.live()))
   }
 
-  refresh(): Part | undefined {
-    const part = parts.get(untracked(() => this.live()) as object)
-    if (part) takeSnapshot(part)
-    return part
-  }
-
   checkWritable(): void {
     this.#writableHolder()
   }
@@ -66,14 +62,6 @@ class PathPlace implements Place {
     else if (kind === 'map') (holder as Map<unknown, unknown>).set(key, value)
     else if (kind) assign()
     else this.state.mutate(assign)
-  }
-
-  drops(): boolean {
-    return false
-  }
-
-  checkHash(): void {
-    this.state.checkHash()
   }
 
   onDispose(listener: () => void): Unsubscribe {
@@ -134,7 +122,7 @@ export class PartWatchable<T> extends CustomWatchable<T> implements MutableWatch
 
   get value(): T {
     const place = this.#place
-    place.state.hashCheck?.schedule()
+    place.hashCheck?.schedule()
     // The snapshot may hold the getter that is asking.
     return isInGetter(place.owner) ? (place.live() as T) : this.#trigger.value[0]
   }

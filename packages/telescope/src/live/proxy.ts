@@ -137,6 +137,14 @@ function trackPresence(part: Part, key: PropertyKey): void {
 const traps: ProxyHandler<Target> = {
   get({ part }, key, receiver) {
     const { data } = part
+    // Most reads are of a primitive, for which it does not matter whether the key is an own one.
+    if (part.isSimple) {
+      const value = (data as Fields)[key]
+      if (typeof value !== 'object' && typeof value !== 'function') {
+        trackValue(part, key)
+        return value
+      }
+    }
     if (!Object.hasOwn(data, key)) {
       const inherited = (data as Fields)[key]
       if (part.kind === 'array' && inherited !== undefined) {

@@ -48,7 +48,7 @@ interface Pass {
   draftsByPart: Map<Part, Draft> | undefined
 }
 
-/** From this many keys on, a clone is quicker than `copyFields`, and its hidden class is worth it. */
+/** From this many keys on, the speed of a clone is worth its hidden class. See `copyFields`. */
 const MANY_KEYS = 32
 
 /** Counts the passes over stale parts. */
@@ -130,8 +130,7 @@ function draftFields(pass: Pass, draft: Draft): void {
   const { data, snapshot } = part
   const listKeys = part.hasSymbols ? keysOf : Object.keys
   const keys = listKeys(data)
-  const isCloned = keys.length >= MANY_KEYS && Object.getPrototypeOf(data) !== null
-  const copy: Fields = (draft.copy = isCloned ? { ...data } : copyFields(data))
+  const copy = (draft.copy = copyFields(data, keys.length >= MANY_KEYS))
   if (part.extras.getters) part.ownExtras().getters = undefined
   part.extras.specialChildren?.clear()
   for (const key of keys) fill(pass, draft, key, copy[key])

@@ -3,7 +3,7 @@ import { callEach, checkNotDisposed, toUnsubscribe } from '@x/core/internal'
 import { batch, derive, untracked, type Watchable } from '@x/watchable'
 import { detached, revision } from '@x/watchable/internal'
 import { HashCheck } from './hash-check.ts'
-import { isSame, partOf, rescan, thaw } from './parts/adopt.ts'
+import { isSame, rescan, thaw } from './parts/adopt.ts'
 import { isObject, kindOf } from './parts/containers.ts'
 import { trackValue } from './parts/keys.ts'
 import { Owner } from './parts/owner.ts'
@@ -12,7 +12,7 @@ import { Readers, withoutTrackingLive } from './parts/readers.ts'
 import { announceAll, changeArray, setField } from './parts/writes.ts'
 import type { Place } from './place.ts'
 import { toLive } from './proxy.ts'
-import { takeSnapshot, trackSnapshot } from './snapshot.ts'
+import { trackSnapshot } from './snapshot.ts'
 
 /** The options of a derived value for which every result counts as a change. */
 export const ALWAYS_NEW = { equals: (): boolean => false }
@@ -71,17 +71,17 @@ export class State implements Place {
   /** The live value. It depends on the value being replaced, and not on its content. */
   live(): unknown {
     trackValue(this.root, '0')
-    return toLive((this.root.data as unknown[])[0], this.root)
+    return this.peekLive()
+  }
+
+  /** The live value, for a caller who knows that nothing is being tracked. */
+  peekLive(): unknown {
+    return toLive(this.#held(), this.root)
   }
 
   read(): unknown {
     trackValue(this.root, '0')
-    return rawOf((this.root.data as unknown[])[0])
-  }
-
-  refresh(): Part | undefined {
-    takeSnapshot(this.root)
-    return partOf((this.root.data as unknown[])[0])
+    return rawOf(this.#held())
   }
 
   checkWritable(): void {
@@ -130,10 +130,6 @@ export class State implements Place {
     this.mutate(() => top && rescan(top).forEach(announceAll))
   }
 
-  checkHash(): void {
-    this.hashCheck?.check()
-  }
-
   onDispose(listener: () => void): Unsubscribe {
     const listeners = (this.#disposeListeners ??= new Set()).add(listener)
     return toUnsubscribe(() => listeners.delete(listener))
@@ -149,7 +145,7 @@ export class State implements Place {
 
   #readSnapshot(): unknown {
     const { root } = this
-    const [value] = root.data as unknown[]
+    const value = this.#held()
     // A primitive is its own snapshot, but the snapshot of an earlier object has to be let go first.
     if (isObject(value) || isObject((root.snapshot as unknown[] | undefined)?.[0])) {
       return (trackSnapshot(root) as unknown[])[0]
@@ -158,8 +154,13 @@ export class State implements Place {
     return value
   }
 
+  /** The one element of the root. */
+  #held(): unknown {
+    return (this.root.data as unknown[])[0]
+  }
+
   #stored(): unknown {
-    const value = (this.root.data as unknown[])[0]
+    const value = this.#held()
     return parts.get(value as object)?.data ?? value
   }
 }

@@ -87,7 +87,8 @@ class LiveWatchable<T> extends CustomWatchable<T> {
     state.hashCheck?.schedule()
     if (isDeriving()) return this.snapshot
     // Tracking takes a snapshot, which a plain read must not pay for.
-    if (isTracking()) readSnapshot(state)
+    if (!isTracking()) return state.peekLive() as T
+    readSnapshot(state)
     return state.live() as T
   }
 

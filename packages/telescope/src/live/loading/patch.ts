@@ -20,7 +20,7 @@ import {
   setEntry,
   setField,
 } from '../parts/writes.ts'
-import type { Place } from '../place.ts'
+import { freshPartOf, type Place } from '../place.ts'
 import { storedValueOf } from './stored-value.ts'
 
 /**
@@ -29,7 +29,7 @@ import { storedValueOf } from './stored-value.ts'
  */
 export function patch(place: Place, value: unknown): void {
   place.checkWritable()
-  const part = place.refresh()
+  const part = freshPartOf(place)
   if (!part) {
     if (!isSameLeaf(place.read(), value)) place.write(value)
   } else {

@@ -96,12 +96,13 @@ export function emptyLike(model: object): Fields {
 }
 
 /**
- * A copy of an object that has neither getters nor hidden properties. A bare spread would be a clone
- * in V8, and each clone that is frozen gets a hidden class of its own. That is several times the size
- * of a row, and slows all who read it.
+ * A copy of an object that has neither getters nor hidden properties.
+ * @param mayClone A bare spread is the quickest, since V8 clones the object. But each clone that is
+ *   frozen gets a hidden class of its own, which outweighs a small object and slows all who read it.
  */
-export function copyFields(object: object): Fields {
-  return { __proto__: Object.getPrototypeOf(object) ? Object.prototype : null, ...object }
+export function copyFields(object: object, mayClone = true): Fields {
+  if (!Object.getPrototypeOf(object)) return { __proto__: null, ...object }
+  return mayClone ? { ...object } : { __proto__: Object.prototype, ...object }
 }
 
 /** A writable copy, one level deep. Holes, getters and hidden properties stay what they are. */

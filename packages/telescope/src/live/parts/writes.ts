@@ -183,10 +183,10 @@ function announceKey(part: Part, key: unknown, isStructural: boolean): void {
   if (isUnnoticed(part)) return void part.widen(from, to)
   batch(() => {
     // Histories come first, so that listeners find `canUndo` up to date.
-    for (const recorder of part.extras.recorders ?? []) {
+    part.extras.recorders?.forEach((recorder) => {
       if (isList) recorder.noteRange(from, from + 1)
       else recorder.noteKey(key, isStructural)
-    }
+    })
     const { readers } = part
     if (readers) {
       const value = valueAt(part, key)
