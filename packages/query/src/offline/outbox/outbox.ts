@@ -204,6 +204,8 @@ class OpenOutbox implements Outbox {
 
   async #open(): Promise<void> {
     await this.#store.refresh()
+    // Another tab may be half-way through a change, and close before it has noted that.
+    if (this.#store.tabs.hasLocks) this.#store.recheckLater()
     this.#store.tabs.runForSender({
       names: [...this.#definitions.keys()],
       onElected: () => {

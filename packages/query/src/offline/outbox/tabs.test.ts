@@ -98,6 +98,82 @@ describe.each(['lagging', 'async', 'unwatched'])('with a storage that is %s', (k
   })
 })
 
+/** Has a tab crash when its next change of a write's text is stored, before it can note that. */
+function crashAfterChange(tab) {
+  let hasChanged = false
+  tab.fault = (method, key) => {
+    if (hasChanged) return 'crash'
+    hasChanged = method !== 'getItem' && key.split('.').length === 3
+  }
+}
+
+describe.each(['lagging', 'async', 'unwatched'])('with a storage that is %s, a tab', (kind) => {
+  const lists = (tab) => [tab.waiting(), tab.failed(), tab.shown()]
+
+  test('drops a write that another discarded just before it crashed', async () => {
+    const { tabs } = await openTabs(3, { kind }, { isOnline: false })
+    const [sender, other, crashing] = tabs
+    const id = await add(sender, 'a')
+    crashAfterChange(crashing)
+    crashing.box.discard(id)
+    await pass(11_000)
+    expect(crashing.isOpen()).toBe(false)
+    for (const tab of [sender, other]) expect(lists(tab)).toEqual([[], [], []])
+  })
+
+  test('finds a refusal that the sender stored just before it crashed', async () => {
+    const { tabs } = await openTabs(3, { kind })
+    const [sender, ...others] = tabs
+    await add(sender, 'a')
+    crashAfterChange(sender)
+    await sender.send.calls[0].reject(httpError(409))
+    await pass(11_000)
+    expect(sender.isOpen()).toBe(false)
+    for (const tab of others) expect(lists(tab)).toEqual([[], ['a'], []])
+  })
+
+  test('drops a write whose add was rejected after its journal had been stored', async () => {
+    const { browser, tabs } = await openTabs(2, { kind }, { isOnline: false })
+    const [other, adder] = tabs
+    await add(adder, 'a')
+    // The journal is stored though the call fails, and the write cannot be removed for now.
+    adder.fault = (method, key) => {
+      if (method === 'removeItem') return 'before'
+      if (method !== 'setItem' || key.split('.').length !== 2) return undefined
+      adder.fault = (method) => (method === 'removeItem' ? 'before' : undefined)
+      // This makes the other tab read the journal now, even if its storage tells it nothing.
+      void other.box.add('note', 'c')
+      return 'after'
+    }
+    const adding = adder.box.add('note', 'b').catch((error) => error.message)
+    await pass(500)
+    expect(await adding).toBe('setItem failed late')
+    adder.crash()
+    const next = browser.open(({ storage }) => openApp(storage, { isOnline: false }))
+    await pass(200)
+    for (const tab of [other, next]) expect(lists(tab)).toEqual([['a', 'c'], [], ['a', 'c']])
+  })
+})
+
+test('a tab that opens while another discards a write and crashes drops that write', async () => {
+  const { browser, tabs } = await openTabs(2, { kind: 'async' }, { isOnline: false })
+  const [, crashing] = tabs
+  const id = await add(crashing, 'a')
+  const { removeItem } = crashing.storage
+  const removals = []
+  crashing.storage.removeItem = (key) => new Promise(() => removals.push(() => removeItem(key)))
+  crashing.box.discard(id)
+  await pass(100)
+  const late = browser.open(({ storage }) => openApp(storage, { isOnline: false }))
+  await pass(100)
+  expect(late.waiting()).toEqual(['a'])
+  void removals[0]()
+  await pass(100)
+  crashing.crash()
+  await pass(11_000)
+  expect(late.waiting()).toEqual([])
+})
+
 test("tabs that add at once and crash, before either sees the other's texts, lose nothing", async () => {
   const { browser, tabs } = await openTabs(3, { kind: 'lagging', delay: () => 5000 })
   await Promise.all(tabs.map(({ box }, index) => box.add('note', index)))

@@ -14,6 +14,8 @@ interface TabsListener {
   onSent(write: NewWrite): void
   /** Another tab has this write first in line, and expects it to be sent. */
   onFirst(id: string): void
+  /** Another tab is about to remove this write, or to change its status. */
+  onChanging(id: string): void
   /** Another tab asks that this write be tried at once. */
   onRetry(id: string): void
 }
@@ -31,6 +33,7 @@ interface Candidate {
 interface Message {
   readonly sent?: NewWrite
   readonly first?: string
+  readonly changing?: string
   readonly retry?: string
   readonly names?: readonly string[]
 }
@@ -66,10 +69,11 @@ export class Tabs {
     if (!this.#locks || typeof BroadcastChannel !== 'function') return
     this.#channel = new BroadcastChannel(this.#nameOf('hints'))
     this.#channel.onmessage = ({ data }) => {
-      const { sent, first, retry, names } = Object(data) as Message
+      const { sent, first, changing, retry, names } = Object(data) as Message
       if (isJournalId(data)) listener.onHint(data)
       else if (sent) listener.onSent(sent)
       else if (first) listener.onFirst(first)
+      else if (changing) listener.onChanging(changing)
       else if (retry) listener.onRetry(retry)
       else if (names) this.#makeWayFor(names)
     }
@@ -145,6 +149,10 @@ export class Tabs {
 
   announceFirst(id: string): void {
     this.#channel?.postMessage({ first: id })
+  }
+
+  announceChanging(id: string): void {
+    this.#channel?.postMessage({ changing: id })
   }
 
   announceRetry(id: string): void {

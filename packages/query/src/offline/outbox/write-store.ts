@@ -17,6 +17,10 @@
 // mark it as failed. It then notes that in its own journal, so that the others need not read every
 // write again. Notes are only hints. One that is lost delays a list on screen, and no more, because
 // the sender reads each write again just before it sends it.
+//
+// A tab can close between a change and its note. So it first tells the others which write it is about
+// to change, and they read that one again a little later. A tab that has only just opened may have
+// missed such a message, and reads all of its writes again.
 
 import { deferred, startTimer, type Deferred } from '@x/core/internal'
 import type { KeyValueStorage } from '@x/telescope'
@@ -117,6 +121,7 @@ export class WriteStore {
       onHint: (id) => this.#takeHint(id),
       onSent: (write) => listener.onSentElsewhere(write),
       onFirst: (id) => listener.onFirstElsewhere(id),
+      onChanging: (id) => this.recheckLater(id),
       onRetry: (id) => listener.onRetryElsewhere(id),
     })
     this.#lastJob = this.tabs.waitForPredecessors()
@@ -157,9 +162,15 @@ export class WriteStore {
     return this.refresh()
   }
 
-  /** Reads a write again once whatever has been stored by now must show in this tab. */
-  recheckLater(id: string): void {
-    this.#later(`recheck ${id}`, LONGEST_LAG, () => void this.recheck(id))
+  /** Reads a write again, or all of them, once whatever is being stored now must show in this tab. */
+  recheckLater(id?: string): void {
+    const name = `recheck ${id ?? 'all'}` as const
+    // A timer that was set for an earlier change would fire too soon for this one.
+    this.#timers.get(name)?.()
+    this.#timers.delete(name)
+    this.#later(name, LONGEST_LAG, () => {
+      if (id === undefined ? this.#ids.size : this.#addresses.has(id)) void this.recheck(id)
+    })
   }
 
   /** Resolves once the write would survive a crash. */
@@ -427,7 +438,12 @@ export class WriteStore {
     if (!stored.size) return
 
     const journal = { ...this.#journal, writes: withNumbers(this.#journal.writes, stored.keys()) }
-    await own.text.write(journal)
+    try {
+      await own.text.write(journal)
+    } catch (error) {
+      await this.#revoke([...stored.keys()])
+      throw error
+    }
     // A storage that keeps nothing, as `browserStorage` on a server, must not be taken at its word.
     if (!(await own.text.read().catch(() => journal))) {
       throw new Error('The storage did not keep the write')
@@ -436,6 +452,21 @@ export class WriteStore {
     this.#isJournalUnsaved = false
     for (const [number, write] of stored) this.#keep(`${own.id}.${number}`, write)
     this.tabs.announce()
+  }
+
+  /**
+   * A call that failed may have stored the journal all the same, and other tabs then list its new
+   * writes. Unless a read shows that it did not, they are told that those are discarded.
+   */
+  async #revoke(numbers: readonly number[]): Promise<void> {
+    const { id, text } = this.#index.own
+    const mayBeListed = await text.read().then(
+      (journal) => !!journal && numbers.some((number) => number < journal.next),
+      () => true,
+    )
+    if (!mayBeListed) return
+    for (const number of numbers) this.#note(`${id}.${number}`, 'discarded')
+    await this.#guard(() => this.#saveJournal())
   }
 
   async #saveAll(): Promise<void> {
@@ -447,6 +478,8 @@ export class WriteStore {
     const change = this.#unsaved.get(id)
     const address = this.#addresses.get(id)
     if (change && address) {
+      // If a sender closes here, the next one reads the write again anyway.
+      if (change.kind !== 'sent') this.tabs.announceChanging(id)
       const text = this.#textAt(address)
       if (change.kind !== 'changed') await text.remove()
       else if (await text.read()) await rewrite(text, change)
