@@ -27,8 +27,8 @@ import type { Matcher } from './filter.ts'
 import { IdleList, isOverdue } from './idle-list.ts'
 import { prefixesOf, withoutUndefined } from './key.ts'
 
-/** Looking at this many entries takes a few milliseconds, about as long as indexing a large cache. */
-const MOST_SCANNED = 100_000
+/** How many entries filters may look at in all, a few milliseconds of work, before an index is made. */
+const MOST_SCANNED = 20_000
 
 /** What is done to the keys that a filter matches. */
 export type FilterAction = 'invalidate' | 'remove'
