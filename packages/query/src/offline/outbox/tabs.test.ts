@@ -174,6 +174,41 @@ test('a tab that opens while another discards a write and crashes drops that wri
   expect(late.waiting()).toEqual([])
 })
 
+test('a sender that finds a write gone, after its removal had seemed to fail, tells the others', async () => {
+  const { browser, tabs } = await openTabs(3, { kind: 'lagging' })
+  const [sender, other, third] = tabs
+  third.box.discard(await add(third, 'gone'))
+  await pass(100)
+  const journal = [...browser.texts].find(([, text]) => text.includes('discarded'))[0]
+  await add(other, 'a')
+  await pass(11_000)
+  // A journal that goes has each tab read every write again. The sender gets to that only later.
+  sender.fault = (method, key) => (key === 'box' ? 'before' : method === 'removeItem' && 'after')
+  third.storage.removeItem(journal)
+  await pass(100)
+  await sender.send.calls.at(-1).resolve()
+  sender.fault = undefined
+  await pass(2000)
+  expect(tabs.map((tab) => tab.waiting())).toEqual([[], [], []])
+})
+
+test('a write that one tab retries while another discards it and crashes is listed by all', async () => {
+  const { browser, tabs } = await openTabs(2, { kind: 'lagging', delay: () => 50 })
+  const [sender, crashing] = tabs
+  const id = await add(sender, 'a')
+  await sender.send.calls[0].reject(httpError(409))
+  await pass(100)
+  crashAfterChange(crashing)
+  crashing.box.discard(id)
+  await pass(10)
+  const late = browser.open(({ storage }) => openApp(storage))
+  await pass(10)
+  sender.online.value = false
+  sender.box.retry(id)
+  await pass(11_000)
+  expect([sender.waiting(), late.waiting()]).toEqual([['a'], ['a']])
+})
+
 test("tabs that add at once and crash, before either sees the other's texts, lose nothing", async () => {
   const { browser, tabs } = await openTabs(3, { kind: 'lagging', delay: () => 5000 })
   await Promise.all(tabs.map(({ box }, index) => box.add('note', index)))

@@ -99,6 +99,11 @@ export class WriteStore {
   readonly #unread = new Map<Address, boolean>()
   /** The writes that other tabs have discarded since the last read. */
   readonly #discardedElsewhere: Address[] = []
+  /**
+   * The last writes that were gone with no note to say why. A tab that changed one at that moment has
+   * stored it again, and nobody will remove it a second time.
+   */
+  #missing: Address[] = []
   readonly #additions: Addition[] = []
   readonly #unsaved = new Map<string, Change>()
   #findings: Finding[] = []
@@ -326,7 +331,7 @@ export class WriteStore {
     for (const [address, kind] of missed > 0 ? changes.slice(-missed) : []) {
       if (kind === 'discarded') this.#discardedElsewhere.push(address)
       if (kind === 'sent' || kind === 'discarded') this.#drop(address, kind)
-      else if (this.#ids.has(address)) this.#markUnread(address)
+      else if (this.#ids.has(address) || this.#missing.includes(address)) this.#markUnread(address)
     }
   }
 
@@ -350,9 +355,12 @@ export class WriteStore {
       this.#keep(address, text.value)
       return
     }
-    // The tab that removed it may have closed before it could say so.
-    if (isRecheck && this.#ids.has(address)) this.#note(address, 'changed')
+    const id = this.#ids.get(address)
+    // The tab that removed it may have closed before it could say so. Or it was this tab, whose call
+    // seemed to fail, and which will have no address left when it tries again.
+    if (id !== undefined && (isRecheck || this.#unsaved.has(id))) this.#note(address, 'changed')
     this.#drop(address, 'vanished')
+    this.#missing = [...this.#missing.slice(1 - BATCH), address]
   }
 
   #textAt(address: Address): StoredText<StoredWrite> {
@@ -370,6 +378,7 @@ export class WriteStore {
   #drop(address: Address, kind: 'sent' | 'discarded' | 'vanished'): void {
     const id = this.#ids.get(address)
     this.#unread.delete(address)
+    this.#missing = this.#missing.filter((other) => other !== address)
     if (id === undefined) return
     this.#ids.delete(address)
     this.#addresses.delete(id)
