@@ -46,18 +46,19 @@ export function isDisposed(client: QueryClient): boolean {
 
 /** How often `clear` has been called. It is tracked. */
 export function clearCount(client: QueryClient): number {
-  return trackCount(storeOf(client), 'clearCount')
+  return trackCount(client, (store) => store.clearCount)
 }
 
 /** How often `remove` has been called. It is tracked. */
 export function removeCount(client: QueryClient): number {
-  return trackCount(storeOf(client), 'removeCount')
+  return trackCount(client, (store) => store.removeCount)
 }
 
-function trackCount(store: Store, name: 'clearCount' | 'removeCount'): number {
+function trackCount(client: QueryClient, countOf: (store: Store) => number): number {
+  const store = storeOf(client)
   return lightDerive(() => {
-    store.changes.track()
-    return store[name]
+    store.resets.track()
+    return countOf(store)
   })()
 }
 

@@ -251,7 +251,7 @@ export class QueryClient implements Disposable {
     const reason = abortError('The query was removed')
     change(() => {
       this.#store.removeCount++
-      this.#store.changes.bump()
+      this.#store.resets.bump()
       for (const entry of entries) entry.clear(reason, refetch)
     })
   }

@@ -34,9 +34,11 @@ export function withLatestCallbacks<Options extends object>(
   names: readonly string[],
 ): Options {
   const callbackOf = (name: string): unknown => Reflect.get(latest.value, name)
-  const callbacks = names.map((name): [string, unknown] => {
+  const options = Object.assign({}, latest.value)
+  for (const name of names) {
     checkOptional(checkFunction, name, callbackOf(name))
-    return [name, (...given: unknown[]) => (callbackOf(name) as Callback | undefined)?.(...given)]
-  })
-  return { ...latest.value, ...Object.fromEntries(callbacks) }
+    ;(options as Record<string, Callback>)[name] = (...given) =>
+      (callbackOf(name) as Callback | undefined)?.(...given)
+  }
+  return options
 }

@@ -53,6 +53,8 @@ export class Store implements EntryHost {
   readonly onError: EntryHost['onError']
   /** Bumped after every update of any entry. */
   readonly changes = new Counter()
+  /** Bumped with `clearCount` and `removeCount`. Every hook reads those, so `changes` would wake all. */
+  readonly resets = new Counter()
   /** The entries that have a request under way. */
   readonly fetchingEntries = new Set<Entry>()
   listener: StoreListener | undefined
@@ -163,7 +165,7 @@ export class Store implements EntryHost {
 
   clear(reason: Error, refetch: boolean): void {
     this.clearCount++
-    this.changes.bump()
+    this.resets.bump()
     this.listener?.onReset(reason, 'clear')
     for (const entry of [...this.#entries.values()]) entry.clear(reason, refetch)
   }

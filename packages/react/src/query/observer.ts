@@ -45,8 +45,9 @@ interface Counts {
 }
 
 /** Which key some data came from, and the counts at that time. */
-interface Origin extends Counts {
+interface Origin {
   readonly key: QueryKey
+  readonly counts: Counts
 }
 
 /** The data that `keepPrevious` shows while another key loads. */
@@ -65,7 +66,7 @@ interface Selection {
 /** These may be left out in one render and given in the next. */
 const CALLBACKS = ['fetch', 'isEmpty', 'onSuccess', 'onError']
 /** These change what a query does by being there, so they are passed on only if they are given. */
-export const DEFINING_CALLBACKS = ['interval', 'next', 'previous', 'nextPage'] as const
+const DEFINING_CALLBACKS = ['interval', 'next', 'previous', 'nextPage'] as const
 
 /** One query of one hook, for one key and one set of settings. */
 export class Observer {
@@ -138,7 +139,7 @@ export class Observer {
       state = previous.state.toRefreshing()
       this.#shown = previous
     } else if (state.hasValue || state.isError) {
-      this.#shown = { key: options.key, ...this.#counts }
+      this.#shown = { key: options.key, counts: this.#counts }
     }
     return this.#resultFor(state, pageFlagsOf(query))
   }
@@ -152,7 +153,9 @@ export class Observer {
       const { state } = result
       const hasData = state.hasValue && !state.isInitial
       const { keyId } = this
-      this.#previous = hasData ? { key: options.key, keyId, state, ...this.#counts } : undefined
+      this.#previous = hasData
+        ? { key: options.key, keyId, state, counts: this.#counts }
+        : undefined
     }
   }
 
@@ -173,9 +176,9 @@ export class Observer {
   }
 
   #isForgotten(origin: Origin): boolean {
-    if (origin.clearCount !== this.#counts.clearCount) return true
+    if (origin.counts.clearCount !== this.#counts.clearCount) return true
     // Data that was merely evicted may still be shown, so its absence alone proves nothing.
-    const mayBeRemoved = origin.removeCount !== this.#counts.removeCount
+    const mayBeRemoved = origin.counts.removeCount !== this.#counts.removeCount
     return mayBeRemoved && this.client.getData(origin.key) === undefined
   }
 

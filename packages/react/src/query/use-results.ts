@@ -5,22 +5,10 @@ import { useContext, useInsertionEffect, useRef } from 'react'
 import { ServerPageContext, type ServerPage } from '../server-page.ts'
 import type { Filter } from '../watching/reading.ts'
 import { useReading } from '../watching/use-watch.ts'
-import { DEFINING_CALLBACKS, Observer, type Open, type Result } from './observer.ts'
+import { Observer, type Open, type Result } from './observer.ts'
 import type { AnyOptions } from './options.ts'
 import { withServerData } from './server-data.ts'
 import { useQueryClient } from './use-query-client.ts'
-
-/** A change of any of these makes a new query. */
-const SETTINGS = [
-  'enabled',
-  'interval',
-  'pollWhenHidden',
-  'staleTime',
-  'gcTime',
-  'refetchOnFocus',
-  'refetchOnReconnect',
-  'maxPages',
-] as const
 
 /** How a hook uses its queries. */
 export interface Usage extends Filter<Result[]> {
@@ -29,12 +17,20 @@ export interface Usage extends Filter<Result[]> {
   readonly suspends?: boolean
 }
 
+/** The options of one query in a list. */
+interface Item {
+  readonly options: AnyOptions
+  readonly keyId: string
+  /** The key and the settings. */
+  readonly id: string
+}
+
 /** The observers of one render, and the function that reads them all. */
 interface Group {
   readonly client: QueryClient
   /** By key and settings, in the order of the list. */
   readonly observers: Map<string, Observer>
-  /** The other options that results depend on. */
+  /** All in the list that the results depend on. While it is the same, so is the group. */
   readonly inputs: unknown[]
   readonly read: () => Result[]
 }
@@ -73,27 +69,26 @@ function groupFor(
   open: Open,
   last: Group | undefined,
 ): Group {
-  const reusable = last?.client === client ? last.observers : new Map<string, Observer>()
-  const items = new Map<string, { options: AnyOptions; keyId: string }>()
-  for (const options of list) {
-    checkQueryOptions(options)
-    const keyId = stableKey(options.key)
-    let id = keyId + settingsOf(options)
+  const items = list.map(toItem)
+  const inputs: unknown[] = []
+  for (const { id, options } of items) inputs.push(id, options.select, options.keepPrevious)
+  if (last?.client === client && shallowEqual(last.inputs, inputs)) return last
+
+  const itemsById = new Map<string, Item>()
+  for (const item of items) {
+    let { id } = item
     // Two items may have the same key and settings, and different callbacks.
-    while (items.has(id)) id += '+'
-    items.set(id, { options, keyId })
+    while (itemsById.has(id)) id += '+'
+    itemsById.set(id, item)
   }
 
-  const inputs = list.flatMap(({ select, keepPrevious }) => [select, keepPrevious])
+  const reusable = last?.client === client ? last.observers : new Map<string, Observer>()
   const before = [...reusable.keys()]
-  const isSame = last?.client === client && shallowEqual(before, [...items.keys()])
-  if (isSame && shallowEqual(last.inputs, inputs)) return last
-
   const observers = new Map<string, Observer>()
-  for (const [id, { options, keyId }] of items) {
+  for (const [id, { options, keyId }] of itemsById) {
     // An item replaces the one that had its place, unless that one has only moved.
     const replacedId = before[observers.size] ?? ''
-    const predecessor = items.has(replacedId) ? undefined : reusable.get(replacedId)
+    const predecessor = itemsById.has(replacedId) ? undefined : reusable.get(replacedId)
     observers.set(id, reusable.get(id) ?? new Observer(client, open, options, keyId, predecessor))
   }
   return { client, observers, inputs, read: readerOf([...observers.values()], list) }
@@ -104,10 +99,34 @@ function readerOf(observers: Observer[], list: readonly AnyOptions[]): () => Res
   return () => observers.map((observer, index) => observer.read(list[index] as AnyOptions))
 }
 
+function toItem(options: AnyOptions): Item {
+  checkQueryOptions(options)
+  const keyId = stableKey(options.key)
+  return { options, keyId, id: keyId + settingsOf(options) }
+}
+
+/** The options of which any change makes a new query, as text. It runs in every render. */
 function settingsOf(options: AnyOptions): string {
-  const values = [...SETTINGS, ...DEFINING_CALLBACKS].map((name) => options[name])
-  // An inline function is a new one on every render, so only its presence counts.
-  return stableKey(values.map((value) => (typeof value === 'function' ? 'function' : value)))
+  const settings = [
+    options.enabled,
+    options.interval,
+    options.pollWhenHidden,
+    options.staleTime,
+    options.gcTime,
+    options.refetchOnFocus,
+    options.refetchOnReconnect,
+    options.maxPages,
+    options.next,
+    options.previous,
+    options.nextPage,
+  ]
+  let text = ''
+  for (const value of settings) {
+    // An inline function is a new one on every render, so only its presence counts.
+    text +=
+      value === undefined ? ',' : `${typeof value === 'function' ? 'function' : stableKey(value)},`
+  }
+  return text
 }
 
 function readAsServer(

@@ -123,17 +123,19 @@ export function useLoadedResults(given: readonly unknown[], usage: Usage): Resul
     for (const { observer } of results) release(client, observer.keyId)
   }, [client, results])
 
+  if (results.every(({ state }) => state.hasValue)) return results
   const missing = results.flatMap(({ state, observer }, index) => {
     if (state.hasValue) return []
     // If the query has data and the result has none, it was `select` that failed.
     if (state.isError && observer.query.state.hasValue) throw state.error
     return { id: observer.keyId, options: list[index] as AnyOptions, state }
   })
-  return missing.length > 0 ? suspend(client, missing) : results
+  return suspend(client, missing)
 }
 
 function withLeastStaleTime(options: AnyOptions, clientStaleTime: number): AnyOptions {
   const { staleTime = clientStaleTime } = options
   const isShort = staleTime >= 0 && staleTime < LEAST_STALE_TIME
-  return { ...options, staleTime: isShort ? LEAST_STALE_TIME : staleTime }
+  // On Node 20, adding a property to an object that was made by spreading is several times slower.
+  return Object.assign({}, options, { staleTime: isShort ? LEAST_STALE_TIME : staleTime })
 }

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react'
 import type { Benchmark, Contender, Suite, Trial } from '../suite.ts'
 import { createContainer, type PageNode } from './react/page.ts'
-import { storePerRow, withSelectors, type Rows, type Stores } from './react/stores.ts'
+import { queryPerRow, storePerRow, withSelectors, type Rows, type Stores } from './react/stores.ts'
 
 const ROWS = 1000
 const CHANGES = 1000
@@ -18,7 +18,7 @@ interface List {
   report: () => { renders: number; text: string | undefined }
 }
 
-async function createList({ useRow, set }: Rows): Promise<List> {
+async function createList({ useRow, set, provide, dispose }: Rows): Promise<List> {
   const { createElement } = await import('react')
   const { flushSync } = await import('react-dom')
   const { createRoot } = await import('react-dom/client')
@@ -29,11 +29,15 @@ async function createList({ useRow, set }: Rows): Promise<List> {
     return useRow(index)
   }
   const rows = Array.from({ length: ROWS }, (_, index) => createElement(Row, { key: index, index }))
+  const list = createElement('p', null, rows)
   const container = createContainer()
   const root = createRoot(container)
   return {
-    mount: () => flushSync(() => root.render(createElement('p', null, rows))),
-    unmount: () => flushSync(() => root.render(null)),
+    mount: () => flushSync(() => root.render(provide?.(list) ?? list)),
+    unmount() {
+      flushSync(() => root.render(null))
+      dispose?.()
+    },
     change: (value) => flushSync(() => set(CHANGED, value)),
     report: () => ({
       renders,
@@ -109,5 +113,7 @@ export default {
     changing('with selectors', withSelectors),
     mounting('with a store for each', storePerRow),
     changing('with a store for each', storePerRow),
+    mounting('with a query for each', queryPerRow),
+    changing('with a query for each', queryPerRow),
   ],
 } satisfies Suite
