@@ -214,6 +214,10 @@ export class QueryClient implements Disposable {
    * @example
    * await client.invalidate(['rooms'])
    */
+  invalidate(filter?: QueryFilter): Promise<void>
+  /** `invalidate` for the keys that begin with `keyPrefix`. */
+  // eslint-disable-next-line @typescript-eslint/unified-signatures -- `Parameters<…>` and `bind` see only the last.
+  invalidate(keyPrefix?: QueryKey): Promise<void>
   invalidate(filter: QueryFilter = []): Promise<void> {
     const entries = this.#findLive(filter, 'invalidate')
     const loads: Promise<unknown>[] = []
@@ -299,6 +303,10 @@ export class QueryClient implements Disposable {
    *
    * @throws A `TypeError` with the path to what would not come back, such as an instance of a class.
    */
+  dehydrate(filter?: QueryFilter): DehydratedState
+  /** `dehydrate` for the keys that begin with `keyPrefix`. */
+  // eslint-disable-next-line @typescript-eslint/unified-signatures -- `Parameters<…>` and `bind` see only the last.
+  dehydrate(keyPrefix?: QueryKey): DehydratedState
   dehydrate(filter: QueryFilter = []): DehydratedState {
     const entries = this.#store.find(toMatcher(filter)).filter(({ data }) => data.hasData)
     return toDehydratedState(entries.map(toDehydratedQuery))
@@ -327,6 +335,10 @@ export class QueryClient implements Disposable {
    * @example
    * client.clear({ refetch: false })
    */
+  clear(options?: ClearOptions): void
+  /** `clear` without options, which once bound can be the handler of any event. */
+  // eslint-disable-next-line @typescript-eslint/unified-signatures -- `Parameters<…>` and `bind` see only the last.
+  clear(): void
   clear(options?: ClearOptions): void {
     const store = this.#liveStore
     const refetch = shouldRefetch(options)

@@ -1,5 +1,5 @@
 import type { Ephemeral } from '@x/ephemeral'
-import { QueryClient, queryOptions, type PagedQuery, type Query } from '@x/query'
+import { QueryClient, queryOptions, type PagedQuery, type Query, type QueryKey } from '@x/query'
 import { expectTypeOf, test } from 'vitest'
 
 interface Room {
@@ -101,4 +101,12 @@ test('next and previous know the pages and the cursor', () => {
   expectTypeOf(client.fetch({ key, fetch: ({ signal }) => getRooms({ signal }) })).toEqualTypeOf<
     Promise<Room[]>
   >()
+})
+
+test('bound, clear can handle an event, and wrappers of the filter methods get a key', () => {
+  expectTypeOf(client.clear.bind(client)).toExtend<(event: MouseEvent) => void>()
+  expectTypeOf<Parameters<QueryClient['invalidate']>[0]>().toEqualTypeOf<QueryKey | undefined>()
+  expectTypeOf<Parameters<QueryClient['dehydrate']>[0]>().toEqualTypeOf<QueryKey | undefined>()
+  client.clear({ refetch: false })
+  void client.invalidate({ key, exact: true })
 })
