@@ -136,31 +136,23 @@ function trackPresence(part: Part, key: PropertyKey): void {
 
 const traps: ProxyHandler<Target> = {
   get({ part }, key, receiver) {
-    const { data } = part
-    // Most reads are of a primitive, for which it does not matter whether the key is an own one.
-    if (part.isSimple) {
+    const { data, isSimple } = part
+    const isList = part.kind === 'array'
+    // Without getters to look out for, the value can be read first.
+    if (isSimple || isList) {
       const value = (data as Fields)[key]
-      if (typeof value !== 'object' && typeof value !== 'function') {
-        trackValue(part, key)
-        return value
-      }
-    }
-    if (!Object.hasOwn(data, key)) {
-      const inherited = (data as Fields)[key]
-      if (part.kind === 'array' && inherited !== undefined) {
-        return arrayMethod(key, toLive) ?? inherited
-      }
+      // Only objects and functions are inherited, so a primitive is spared the question.
+      const isInherited =
+        (isObject(value) || typeof value === 'function') && !Object.hasOwn(data, key)
+      if (isInherited && isList) return arrayMethod(key, toLive) ?? value
       trackValue(part, key)
-      return inherited
+      if (isInherited || !isObject(value)) return value
+      return isSimple || isIndex(key) ? toLive(value, part) : value
     }
     trackValue(part, key)
-    if (part.isSimple) return toLive((data as Fields)[key], part)
-    if (part.kind === 'array') {
-      const value = (data as Fields)[key]
-      return isObject(value) && isIndex(key) ? toLive(value, part) : value
-    }
     const field = Reflect.getOwnPropertyDescriptor(data, key)
-    if (!isAccessor(field)) return toLive(field?.value, part)
+    if (!field) return (data as Fields)[key]
+    if (!isAccessor(field)) return toLive(field.value, part)
     const result = runGetter(part, key, receiver)
     return isFrozenResult(result) ? result : toLive(result, part)
   },
