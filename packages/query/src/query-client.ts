@@ -335,9 +335,9 @@ export class QueryClient implements Disposable {
    * @example
    * client.clear({ refetch: false })
    */
+  // eslint-disable-next-line @typescript-eslint/unified-signatures -- `Parameters<…>` and `bind` see only the last.
   clear(options?: ClearOptions): void
   /** `clear` without options, which once bound can be the handler of any event. */
-  // eslint-disable-next-line @typescript-eslint/unified-signatures -- `Parameters<…>` and `bind` see only the last.
   clear(): void
   clear(options?: ClearOptions): void {
     const store = this.#liveStore
