@@ -19,7 +19,7 @@ import {
 import { contentOf, setContent } from './place-content.ts'
 import type { Timeline } from './timeline.ts'
 
-export interface Step {
+export interface JournalStep {
   /** They take the step back when they are applied from the last to the first. */
   readonly patches: Patch[]
   /** The snapshots from before the step, if there were any, so that an undo gives them again. */
@@ -33,7 +33,7 @@ export interface Step {
  * the differences into patches. A mirror that leaves the state stops recording, and so keeps the
  * content with which it left, whatever happens to its container afterwards.
  */
-export class Journal implements Timeline<Step>, MirrorListener {
+export class Journal implements Timeline<JournalStep>, MirrorListener {
   readonly #place: Place
   /** The mirror of an array of its own, whose one slot follows the value in the place. */
   readonly #top: Mirror
@@ -75,7 +75,7 @@ export class Journal implements Timeline<Step>, MirrorListener {
     if (!this.#snapshots.has(mirror)) this.#snapshots.set(mirror, snapshot)
   }
 
-  take(): Step | undefined {
+  take(): JournalStep | undefined {
     const top = this.#top
     if (!top.isRecording) return undefined
     const value = contentOf(this.#place)
@@ -103,7 +103,7 @@ export class Journal implements Timeline<Step>, MirrorListener {
     return patches.length ? this.#finish(patches) : undefined
   }
 
-  revert(step: Step): Step {
+  revert(step: JournalStep): JournalStep {
     this.#place.checkWritable()
     const patches: Patch[] = []
     const unordered = new Set<Mirror>()
@@ -129,14 +129,14 @@ export class Journal implements Timeline<Step>, MirrorListener {
     return this.#finish(patches)
   }
 
-  extend(step: Step, later: Step): void {
+  extend(step: JournalStep, later: JournalStep): void {
     for (const patch of later.patches) step.patches.push(patch)
     later.snapshots.forEach((snapshot, mirror) => {
       if (!step.snapshots.has(mirror)) step.snapshots.set(mirror, snapshot)
     })
   }
 
-  #finish(patches: Patch[]): Step {
+  #finish(patches: Patch[]): JournalStep {
     const snapshots = this.#snapshots
     this.#snapshots = new Map()
     return { patches, snapshots }

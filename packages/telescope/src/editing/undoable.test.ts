@@ -186,3 +186,11 @@ test('a listener of a telescope finds canUndo up to date, and what it writes joi
   expect([seen[0], history.undo(), history.canUndo]).toEqual([true, true, false])
   expect(state.snapshot).toEqual({ n: 0, double: 0 })
 })
+
+test('it can be handed to map, and so can telescope', () => {
+  const states = [{ count: 1 }, { count: 2 }].map(telescope)
+  const histories = states.map(undoable)
+  states[1].live.count = 3
+  expect(histories.map((history) => history.undo())).toEqual([false, true])
+  expect(states.map((state) => state.snapshot)).toEqual([{ count: 1 }, { count: 2 }])
+})

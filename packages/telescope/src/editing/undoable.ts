@@ -109,7 +109,8 @@ class History<Step> {
     if (!step) return false
     const last = this.past.at(-1)
     if (this.#isReacting) {
-      // Going on in either direction takes the reaction back first.
+      // A listener made this change in answer to an undo or a redo. It joins the steps on both sides,
+      // so that the next undo or redo takes it back first.
       for (const next of [last, this.future.at(-1)]) if (next) this.#timeline.extend(next, step)
       return false
     }
@@ -211,7 +212,8 @@ function localHistory(target: MutableWatchable<unknown>, settings: Settings): Hi
  */
 export function undoable<T>(target: MutableWatchable<T>, options?: UndoOptions): UndoHistory {
   checkTarget(target)
-  checkOptions(options)
+  // `targets.map(undoable)` passes an index in place of the options, and the list after it.
+  if (arguments.length < 3) checkOptions(options)
   const { limit = 100, mergeWithin = 0, local = false } = options ?? {}
   checkCount('limit', limit)
   checkDuration('mergeWithin', mergeWithin)

@@ -4,11 +4,11 @@ import { overwrite } from '@x/watchable/internal'
 import { snapshotOf } from '../access.ts'
 import { patch } from '../live/loading/patch.ts'
 import type { Place } from '../live/place.ts'
-import { Journal, type Step as JournalStep } from './journal.ts'
+import { Journal, type JournalStep } from './journal.ts'
 import { changeBetween } from './replay.ts'
 import type { Timeline } from './timeline.ts'
 
-interface Step {
+interface ValueStep {
   /** The value to go back to. */
   value: unknown
   /** For live state, the exact way back. A load makes it useless, and drops it. */
@@ -16,12 +16,12 @@ interface Step {
 }
 
 /** A timeline whose steps can take in what is loaded, as those of a local history have to. */
-interface ValueTimeline extends Timeline<Step> {
+interface ValueTimeline extends Timeline<ValueStep> {
   /**
    * Makes the change since the last `take` to each step too, and drops the steps that it empties.
    * @returns Whether there was a change.
    */
-  rebase(stacks: Step[][]): boolean
+  rebase(stacks: ValueStep[][]): boolean
 }
 
 /** The timeline of an ordinary watchable, which keeps whole values. */
@@ -38,13 +38,13 @@ export class Values implements ValueTimeline {
     return this.#target.watch(listener)
   }
 
-  take(): Step | undefined {
+  take(): ValueStep | undefined {
     const value = this.#present
     this.#present = this.#target.peek()
     return Object.is(value, this.#present) ? undefined : { value }
   }
 
-  revert(step: Step): Step {
+  revert(step: ValueStep): ValueStep {
     const value = this.#present
     overwrite(this.#target, step.value)
     this.#present = this.#target.peek()
@@ -55,7 +55,7 @@ export class Values implements ValueTimeline {
     // A whole value takes back all that came after it.
   }
 
-  rebase(stacks: Step[][]): boolean {
+  rebase(stacks: ValueStep[][]): boolean {
     const load = this.take()
     return !!load && replayOnSteps(stacks, load.value, this.#present)
   }
@@ -81,42 +81,42 @@ export class Snapshots implements ValueTimeline {
     return this.#journal.watch(listener)
   }
 
-  take(): Step | undefined {
+  take(): ValueStep | undefined {
     const exact = this.#journal.take()
     return exact && this.#advance(exact)
   }
 
-  revert(step: Step): Step {
+  revert(step: ValueStep): ValueStep {
     if (step.exact) return this.#advance(this.#journal.revert(step.exact))
     patch(this.#place, step.value)
     return this.#advance(this.#journal.take())
   }
 
-  extend(step: Step, later: Step): void {
+  extend(step: ValueStep, later: ValueStep): void {
     if (step.exact && later.exact) this.#journal.extend(step.exact, later.exact)
   }
 
-  rebase(stacks: Step[][]): boolean {
+  rebase(stacks: ValueStep[][]): boolean {
     const load = this.take()
     if (!load) return false
     for (const steps of stacks) for (const step of steps) step.exact = undefined
     return replayOnSteps(stacks, load.value, this.#present)
   }
 
-  #advance(exact: JournalStep | undefined): Step {
+  #advance(exact: JournalStep | undefined): ValueStep {
     const value = this.#present
     this.#present = snapshotOf(this.#place)
     return { value, exact }
   }
 }
 
-function replayOnSteps(stacks: Step[][], before: unknown, after: unknown): boolean {
+function replayOnSteps(stacks: ValueStep[][], before: unknown, after: unknown): boolean {
   const replay = changeBetween(before, after)
   if (!replay) return false
   for (const steps of stacks) {
     let next = after
     for (let index = steps.length - 1; index >= 0; index--) {
-      const step = steps[index] as Step
+      const step = steps[index] as ValueStep
       step.value = replay(step.value)
       if (deepEqual(step.value, next)) steps.splice(index, 1)
       else next = step.value

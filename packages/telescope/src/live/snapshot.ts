@@ -42,7 +42,7 @@ interface Draft {
 interface Pass {
   readonly number: number
   readonly top: Part
-  era: number
+  generation: number
   readonly drafts: Draft[]
   /** An index of `drafts`. It is made and caught up only when a part is met a second time. */
   draftsByPart: Map<Part, Draft> | undefined
@@ -81,8 +81,8 @@ export function takeSnapshot(top: Part): object {
 
 /** Drafts every stale part under `top`. */
 function draftStaleParts(top: Part): Pass {
-  const pass: Pass = { number: ++passes, top, era: 0, drafts: [], draftsByPart: undefined }
-  for (const owner of top.owners) pass.era = Math.max(pass.era, owner.era)
+  const pass: Pass = { number: ++passes, top, generation: 0, drafts: [], draftsByPart: undefined }
+  for (const owner of top.owners) pass.generation = Math.max(pass.generation, owner.generation)
   addDraft(pass, top, [])
   // The loop also reaches the drafts that are added while it runs.
   for (const draft of pass.drafts) {
@@ -110,7 +110,7 @@ function fill(pass: Pass, draft: Draft, key: PropertyKey, value: unknown): void 
   const parent = draft.part
   if (child ? child.holdsInstances : isMutableInstance(value)) parent.setFlag(HOLDS_INSTANCES)
   if (!child) return
-  if (child.era < pass.era) child.forgetSnapshot()
+  if (child.generation < pass.generation) child.forgetSnapshot()
   child.addOwners(parent.owners)
   // A getter may have started a later pass, which leaves its own number in the parts.
   const mayHaveDraft =

@@ -7,7 +7,7 @@ import { isSame, rescan, thaw } from './parts/adopt.ts'
 import { isObject, kindOf } from './parts/containers.ts'
 import { trackValue } from './parts/keys.ts'
 import { Owner } from './parts/owner.ts'
-import { beginEra, Part, parts, rawOf, SIMPLE } from './parts/part.ts'
+import { beginGeneration, Part, parts, rawOf, SIMPLE } from './parts/part.ts'
 import { Readers, withoutTrackingLive } from './parts/readers.ts'
 import { announceAll, changeArray, setField } from './parts/writes.ts'
 import type { Place } from './place.ts'
@@ -97,7 +97,7 @@ export class State implements Place {
   assign(value: unknown): void {
     this.checkWritable()
     if (this.drops(value)) return
-    // As with any watchable, `equals` may count even the same value as news.
+    // As with any watchable, `equals` may count even the same value as a change.
     if (this.#equals && isSame(this.#stored(), value)) this.#announcements.bump()
     else this.write(value)
   }
@@ -107,7 +107,7 @@ export class State implements Place {
       isObject(value) && Object.isFrozen(value) && !parts.has(value) && kindOf(value)
     if (!isWholeSnapshot) setField(this.root, '0', value)
     else if (!isSame(this.#stored(), value)) {
-      this.owner.era = beginEra()
+      this.owner.generation = beginGeneration()
       changeArray(this.root, (items) => (items[0] = thaw(value, () => true)))
     }
   }

@@ -15,7 +15,7 @@
  */
 
 import type { Equals } from '@x/core'
-import { checkFunction, checkOptional, checkOptions } from '@x/core/internal'
+import { checkFunction, checkOptional } from '@x/core/internal'
 import { batch, type Watchable } from '@x/watchable'
 import {
   CustomWatchable,
@@ -150,7 +150,7 @@ class LiveWatchable<T> extends CustomWatchable<T> {
  * @throws A `TypeError` if `equals` or `hash` is no function.
  */
 export function telescope<T>(initial: T, options?: TelescopeOptions<NoInfer<T>>): Telescope<T> {
-  checkOptions(options)
+  // A number in place of the options is let through, since `values.map(telescope)` passes an index.
   const { equals, hash } = options ?? {}
   checkOptional(checkFunction, 'equals', equals)
   checkOptional(checkFunction, 'hash', hash)

@@ -32,7 +32,7 @@ export class Slot {
   #damaged: string | undefined
   #answersAtOnce = false
   /** Whether the storage has told of a change since the last load began. */
-  isOutdated = false
+  wasChangedElsewhere = false
   /** Why nothing may be written. */
   lock: { readonly error: unknown } | undefined
 
@@ -47,7 +47,7 @@ export class Slot {
    */
   watch(listener: () => void): () => void {
     const onChange = (): void => {
-      this.isOutdated = true
+      this.wasChangedElsewhere = true
       listener()
     }
     const stopWatching = this.#storage.watch?.(this.#encoding.key, onChange)
@@ -73,7 +73,7 @@ export class Slot {
 
   /** Reads the key. A failure is returned, not thrown. */
   *read(): Steps<Found> {
-    this.isOutdated = false
+    this.wasChangedElsewhere = false
     try {
       return yield* this.#examine(yield* this.#get(this.#encoding.key))
     } catch (error) {
@@ -89,7 +89,7 @@ export class Slot {
    */
   *checkBeforeWrite(): Steps<Found> {
     if (this.lock) return yield* this.#readAgain(this.lock)
-    const isDue = this.#answersAtOnce || this.isOutdated || this.#storage.readBeforeWrite
+    const isDue = this.#answersAtOnce || this.wasChangedElsewhere || this.#storage.readBeforeWrite
     if (!isDue) return { status: 'unchanged' }
     return yield* this.#examine(yield* this.#get(this.#encoding.key))
   }
@@ -219,7 +219,7 @@ export function* removeCopies(storage: KeyValueStorage, key: string): Steps {
   for (let number = 1; number <= EARLIER_COPIES; number++) {
     yield* wait(storage.removeItem(copyKey(key, number)))
   }
-  // Last, since it is what shows that there are any.
+  // It goes last, because the check above takes it as the sign that there are copies.
   yield* wait(storage.removeItem(newest))
 }
 

@@ -41,8 +41,8 @@ export function pairElements(earlier: readonly unknown[], later: readonly unknow
     const next = previous + 1
     const isEdited =
       partners[index] === NEW &&
-      idOf(later[index]) === undefined &&
-      idOf(earlier[next]) === undefined &&
+      idFieldOf(later[index]) === undefined &&
+      idFieldOf(earlier[next]) === undefined &&
       free.delete(next)
     if (isEdited) partners[index] = next
     if (partners[index] !== NEW) previous = partners[index] as number
@@ -50,20 +50,20 @@ export function pairElements(earlier: readonly unknown[], later: readonly unknow
   return partners
 }
 
-function idOf(element: unknown): string | number | undefined {
+function idFieldOf(element: unknown): string | number | undefined {
   const id = isPlainObject(element) ? element.id : undefined
   return typeof id === 'string' || typeof id === 'number' ? id : undefined
 }
 
 function isPair(earlier: unknown, later: unknown): boolean {
   if (earlier === later) return true
-  const id = idOf(earlier)
-  return id === undefined ? deepEqual(earlier, later) : id === idOf(later)
+  const id = idFieldOf(earlier)
+  return id === undefined ? deepEqual(earlier, later) : id === idFieldOf(later)
 }
 
 /** Equal for elements that are partners. One whose content has no key is known by its identity. */
 function labelOf(element: unknown): unknown {
-  const id = idOf(element)
+  const id = idFieldOf(element)
   try {
     return id === undefined ? contentKey('element', element) : `id ${typeof id} ${id}`
   } catch {

@@ -1,3 +1,8 @@
+// This folder is what `persist` needs of live state. A value that comes from storage must not simply
+// replace the old one, since components and forms hold live parts of that. So this file edits the old
+// value until it equals the new one, and `pairing.ts` tells it which rows of a list are the same row.
+// For the other direction, `stored-value.ts` gives the value without what is not stored.
+
 import { deepEqual } from '@x/core'
 import { NEW, pairElements } from './pairing.ts'
 import { partOf, toData } from '../parts/adopt.ts'

@@ -8,8 +8,8 @@ const MAX_OWNERS = 8
 export class Owner {
   /** Bumped by `mutate` and `notify`, for those who have read something that cannot be observed. */
   readonly unobserved = revision()
-  /** The era in which the telescope was last given a whole snapshot. See `Part.era`. */
-  era = 0
+  /** The generation in which the telescope was last given a whole snapshot. See `Part.generation`. */
+  generation = 0
   /**
    * Links between parts are weak. This keeps the root part, and with it the telescope's listeners,
    * working for someone who holds only a live part. Disposal clears it.

@@ -36,11 +36,11 @@ export const ANYWHERE = -1
 
 const NO_OWNERS: readonly Owner[] = []
 
-let era = 0
+let generation = 0
 
 /** Called when a telescope is given a whole snapshot. */
-export function beginEra(): number {
-  return ++era
+export function beginGeneration(): number {
+  return ++generation
 }
 
 /** Each part, under its data and under its proxy. */
@@ -98,9 +98,9 @@ export class Part {
   snapshot: object | undefined
   /**
    * When the part was made, or last forgot its snapshot. A snapshot that is assigned whole is shared
-   * out among new parts, so a part of an earlier era that is put back must not use it as well.
+   * out among new parts, so a part of an earlier generation that is put back must not use it as well.
    */
-  era = era
+  generation = generation
   /** Shared by all the parts that have none. To write one, go through `ownExtras`. */
   extras: Readonly<Extras> = NO_EXTRAS
 
@@ -214,7 +214,7 @@ export class Part {
   /** Makes the next snapshot a new object, even if nothing has changed. */
   forgetSnapshot(): void {
     this.snapshot = undefined
-    this.era = era
+    this.generation = generation
     this.widen(0)
   }
 
