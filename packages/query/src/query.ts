@@ -119,7 +119,7 @@ export class KeyedQuery implements Query<unknown> {
   }
 
   #join(watcher: Watcher): void {
-    this.store.open(this.id, this.#key).join(watcher)
+    this.store.open(this.id, this.#key).addWatcher(watcher)
   }
 
   #enterGraph(): () => State {

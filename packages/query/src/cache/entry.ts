@@ -173,7 +173,7 @@ export class Entry implements KeyState, LoaderHost, PollerHost {
   }
 
   /** Call it inside `change`. */
-  join(watcher: Watcher): void {
+  addWatcher(watcher: Watcher): void {
     this.updateInBatch(() => {
       watcher.start(this)
       const watchers = this.#watchers
@@ -189,7 +189,7 @@ export class Entry implements KeyState, LoaderHost, PollerHost {
     })
   }
 
-  leave(watcher: Watcher): void {
+  removeWatcher(watcher: Watcher): void {
     this.update(() => {
       const watchers = this.#watchers
       if (watchers instanceof Set && watchers.size > 1) watchers.delete(watcher)

@@ -47,6 +47,7 @@ export interface StoreListener {
 export class Store implements EntryHost {
   isDisposed = false
   isReportingError = false
+  /** `@x/react` reads it by this name, so the build must not shorten it. */
   clearCount = 0
   removeCount = 0
   readonly environment: Environment
@@ -105,14 +106,10 @@ export class Store implements EntryHost {
    * @param action What the caller is about to do to them, which the listener is told.
    */
   find(matcher: Matcher, action?: FilterAction): Entry[] {
-    const { prefix, matches } = matcher
-    const entries = this.#entries
-    const candidates =
-      prefix === '[]' || (this.#scanned += entries.size) < MOST_SCANNED
-        ? [...entries.values()]
-        : [entries.get(prefix), ...(this.#prefixIndex().get(prefix) ?? [])]
     const wall = Date.now()
-    const found = candidates.filter((entry) => entry && !isOverdue(entry, wall) && matches(entry))
+    const found = this.#candidatesFor(matcher.prefix).filter(
+      (entry) => entry && !isOverdue(entry, wall) && matcher.matches(entry),
+    )
     if (action) this.listener?.onFilter(matcher, action)
     return found as Entry[]
   }
@@ -183,12 +180,17 @@ export class Store implements EntryHost {
     this.listener?.onChange(entry)
   }
 
-  #prefixIndex(): Map<string, Set<Entry>> {
+  /** The entries that may begin with a prefix: all of them, or those that the index gives. */
+  #candidatesFor(prefix: string): (Entry | undefined)[] {
+    const entries = this.#entries
+    if (prefix === '[]' || (this.#scanned += entries.size) < MOST_SCANNED) {
+      return [...entries.values()]
+    }
     if (!this.#byPrefix) {
       this.#byPrefix = new Map()
-      for (const entry of this.#entries.values()) this.#updateIndex(entry)
+      for (const entry of entries.values()) this.#updateIndex(entry)
     }
-    return this.#byPrefix
+    return [entries.get(prefix), ...(this.#byPrefix.get(prefix) ?? [])]
   }
 
   /** Lists an entry under its prefixes if there is an index, or takes it off them once it is evicted. */

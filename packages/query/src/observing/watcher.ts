@@ -7,7 +7,7 @@ type State = Ephemeral<unknown>
 
 /** What a watcher needs of the entry that it has joined. */
 interface Watched extends KeyState {
-  leave(watcher: Watcher): void
+  removeWatcher(watcher: Watcher): void
 }
 
 /** One subscription to a key: a call of `watch`, or all that reads one query through the graph. */
@@ -52,6 +52,6 @@ export class Watcher {
     const { entry } = this
     this.entry = this.#listener = this.#last = undefined
     this.onStop?.()
-    entry?.leave(this)
+    entry?.removeWatcher(this)
   }
 }
