@@ -73,7 +73,7 @@ export class KeyedQuery implements Query<unknown> {
     try {
       if (!signal?.aborted) change(() => this.#join(watcher))
     } catch (error) {
-      // The caller gets nothing to stop it with.
+      // The caller gets this error instead of `stop`, and so could never end the watcher.
       stop()
       throw error
     }

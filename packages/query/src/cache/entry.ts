@@ -203,7 +203,7 @@ export class Entry implements KeyState, LoaderHost, PollerHost {
   request(options: ResolvedOptions, reason: FetchReason, waiter?: Waiter): void {
     this.update(() => {
       this.keepFor(options)
-      // A request for one more page would leave the others as they are.
+      // A running request for one more page refreshes none of the others, so it cannot be shared.
       if (reason !== 'page' && this.#loader?.isExtending) this.#markInvalid()
       this.#load(options, reason, waiter)
     })

@@ -77,7 +77,7 @@ export function mutation<Input = void, Result = unknown>(
   for (const name of ['optimistic', 'invalidates', 'queue', 'onSuccess', 'onError'] as const) {
     checkOptional(checkFunction, name, options[name])
   }
-  if (options.retry !== undefined) checkRetryOptions('retry', options.retry)
+  checkOptional(checkRetryOptions, 'retry', options.retry)
   const definition = { client, options: options as Definition['options'] }
   return new ClientMutation(definition) as Mutation<Input, Result>
 }

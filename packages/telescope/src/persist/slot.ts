@@ -32,7 +32,7 @@ export class Slot {
   #damaged: string | undefined
   #answersAtOnce = false
   /** Whether the storage has told of a change since the last load began. */
-  wasChangedElsewhere = false
+  isOutdated = false
   /** Why nothing may be written. */
   lock: { readonly error: unknown } | undefined
 
@@ -47,7 +47,7 @@ export class Slot {
    */
   watch(listener: () => void): () => void {
     const onChange = (): void => {
-      this.wasChangedElsewhere = true
+      this.isOutdated = true
       listener()
     }
     const stopWatching = this.#storage.watch?.(this.#encoding.key, onChange)
@@ -73,7 +73,7 @@ export class Slot {
 
   /** Reads the key. A failure is returned, not thrown. */
   *read(): Steps<Found> {
-    this.wasChangedElsewhere = false
+    this.isOutdated = false
     try {
       return yield* this.#examine(yield* this.#get(this.#encoding.key))
     } catch (error) {
@@ -89,7 +89,7 @@ export class Slot {
    */
   *checkBeforeWrite(): Steps<Found> {
     if (this.lock) return yield* this.#readAgain(this.lock)
-    const isDue = this.#answersAtOnce || this.wasChangedElsewhere || this.#storage.readBeforeWrite
+    const isDue = this.#answersAtOnce || this.isOutdated || this.#storage.readBeforeWrite
     if (!isDue) return { status: 'unchanged' }
     return yield* this.#examine(yield* this.#get(this.#encoding.key))
   }

@@ -251,7 +251,7 @@ export class WriteStore {
       this.#noteFault(error)
       return false
     } finally {
-      this.#tell()
+      this.#reportFindings()
     }
   }
 
@@ -272,7 +272,7 @@ export class WriteStore {
     this.#listener.onRetried(isMended)
   }
 
-  #tell(): void {
+  #reportFindings(): void {
     // What was read is older than a change that waits to be stored.
     const findings = this.#findings.filter(
       ({ id, kind }) => kind !== 'stored' || !this.#unsaved.has(id),
@@ -412,7 +412,7 @@ export class WriteStore {
       this.#unsaved.set(write.id, { kind: 'rejected' })
       await this.#saveChange(write.id).catch((error: unknown) => this.#noteFault(error))
     }
-    this.#tell()
+    this.#reportFindings()
     for (const addition of additions) {
       if (failures.has(addition)) addition.done.reject(failures.get(addition))
       else addition.done.resolve()
