@@ -47,10 +47,11 @@ async function createList({ useRow, set, provide, dispose }: Rows): Promise<List
 }
 
 /**
- * A list that stays mounted, as some part of an application always does. Without one, the forced
- * collection between trials also discards the optimised code of every library that uses classes.
+ * For each kind of store, a list that stays mounted, as some part of an application always does.
+ * Without one, the forced collection between trials also discards the optimised code of every library
+ * that uses classes.
  */
-let standing: List | undefined
+const standing = new Map<Stores, List>()
 /** The list of the last trial, which is unmounted while the next is prepared. */
 let last: List | undefined
 
@@ -61,8 +62,10 @@ function contenders(stores: Stores, prepare: (list: List) => Trial): Benchmark['
       name,
       async () => {
         const list = async (): Promise<List> => createList(await create(numbers()))
-        if (!standing) {
-          ;(standing = await list()).mount()
+        if (!standing.has(stores)) {
+          const kept = await list()
+          standing.set(stores, kept)
+          kept.mount()
           for (let count = 0; count < WARM_UP_MOUNTS; count++) {
             const { mount, unmount } = await list()
             mount()
