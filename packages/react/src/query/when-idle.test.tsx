@@ -5,6 +5,22 @@ import { Suspense } from 'react'
 import { createRoot } from 'react-dom/client'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { Boundary } from '../../test/render.tsx'
+import { whenIdle } from './when-idle.ts'
+
+test('a timer that overtakes one slice of a render is not taken for the end of the render', () => {
+  vi.useFakeTimers({ toFake: ['Date', 'setTimeout', 'clearTimeout'] })
+  onTestFinished(() => void vi.useRealTimers())
+  const onIdle = vi.fn()
+  whenIdle(onIdle, 10_000)
+  for (let slice = 0; slice < 10; slice++) {
+    vi.advanceTimersByTime(1)
+    vi.setSystemTime(Date.now() + 5)
+    vi.advanceTimersByTime(1)
+  }
+  expect(onIdle).not.toHaveBeenCalled()
+  vi.advanceTimersByTime(10)
+  expect(onIdle).toHaveBeenCalledOnce()
+})
 
 // `act` renders without time slices, so this test uses React's real scheduler, and real time.
 test('a failure beside siblings that render slowly costs one request', async () => {
