@@ -25,11 +25,16 @@ interface TransformOptions {
   mangleCache: Record<string, string>
 }
 
+interface TestTransformOptions extends TransformOptions {
+  sourcefile: string
+  sourcemap: true
+}
+
 /** The commonest letters of minified code come first, because gzip writes them in fewer bits. */
 const LETTERS = 'etrnsioachludfpmgybvwkxjqzESTODACPMRINLFBUVWHJKGQXYZ'
 
 /** Returns a function that gives esbuild's options for a file of the package, if it is to be changed. */
-export function shortNamesOf(folder: string): (path: string) => TransformOptions | undefined {
+function shortNamesOf(folder: string): (path: string) => TransformOptions | undefined {
   const file = join(folder, 'short-names.json')
   if (!existsSync(file)) return () => undefined
   const { except, names } = JSON.parse(readFileSync(file, 'utf8')) as ShortNames
@@ -61,6 +66,22 @@ export function shortenNames(folder: string): Plugin {
         })
         return { contents: code, loader: 'js' }
       })
+    },
+  }
+}
+
+/** For vitest: has the tests of the package in `folder` run on source with the short names. */
+export function shortenNamesInTests<Result>(
+  folder: string,
+  transform: (code: string, options: TestTransformOptions) => Result,
+): { name: string; enforce: 'pre'; transform(code: string, path: string): Result | undefined } {
+  const optionsFor = shortNamesOf(folder)
+  return {
+    name: 'short-names',
+    enforce: 'pre',
+    transform(code, path) {
+      const options = optionsFor(path)
+      return options && transform(code, { ...options, sourcefile: path, sourcemap: true })
     },
   }
 }
