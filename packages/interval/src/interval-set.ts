@@ -148,9 +148,10 @@ export class IntervalSet<T> implements Iterable<Interval<T>> {
   encloses(other: Interval<T> | IntervalSet<T>): boolean {
     const theirs = IntervalSet.#contentOf(other)
     const order = commonOrder(this.#content.order, theirs.order)
-    return extentsOf(theirs).every((extent) =>
-      hasMatch(encloses, order, this.#content.cuts, extent),
-    )
+    for (const extent of extentsOf(theirs)) {
+      if (!hasMatch(encloses, order, this.#content.cuts, extent)) return false
+    }
+    return true
   }
 
   /** Whether the two share a value. */
@@ -159,7 +160,10 @@ export class IntervalSet<T> implements Iterable<Interval<T>> {
     const theirs = IntervalSet.#contentOf(other)
     const order = commonOrder(ours.order, theirs.order)
     const [small, large] = ours.cuts.size < theirs.cuts.size ? [ours, theirs] : [theirs, ours]
-    return extentsOf(small).some((extent) => hasMatch(overlaps, order, large.cuts, extent))
+    for (const extent of extentsOf(small)) {
+      if (hasMatch(overlaps, order, large.cuts, extent)) return true
+    }
+    return false
   }
 
   /** Whether the two hold the same values. Empty sets all do; those of two types do not. */
@@ -167,7 +171,7 @@ export class IntervalSet<T> implements Iterable<Interval<T>> {
     const ours = this.#content
     const theirs = IntervalSet.#contentOf(other)
     if (ours.cuts.size !== theirs.cuts.size) return false
-    if (this.isEmpty) return true
+    if (this.isEmpty || this === other) return true
     const theirCuts = arrayOf(theirs.cuts)
     return areEqualUnder(ours.order, theirs.order, (order) =>
       arrayOf(ours.cuts).every(
@@ -242,10 +246,8 @@ function joinAll(intervals: Iterable<unknown>): Content {
   return { order, cuts: toCutList(cuts) }
 }
 
-function extentsOf({ order, cuts }: Content): Extent[] {
-  const extents: Extent[] = []
-  for (let extent; (extent = extentAt(order, cuts, extents.length));) extents.push(extent)
-  return extents
+function* extentsOf({ order, cuts }: Content): Generator<Extent> {
+  for (let index = 0, extent; (extent = extentAt(order, cuts, index)); index++) yield extent
 }
 
 /** Whether an interval of a set passes `test`. Only the first to end after `query` begins is tried. */

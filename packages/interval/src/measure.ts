@@ -23,7 +23,7 @@ export type Length<T> = T extends number | Date
     : never
 
 /** The sum of the lengths of `extents`. */
-export function totalLength(order: Order, extents: readonly Extent[]): number | bigint {
+export function totalLength(order: Order, extents: Iterable<Extent>): number | bigint {
   const { kind } = order
   if (kind === 'string' || kind === 'object') {
     throw new TypeError(`length needs bounds of type number, bigint or Date, got ${kind}`)
