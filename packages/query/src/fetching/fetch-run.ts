@@ -10,6 +10,19 @@ import { retry, type RetryContext, type RetryOptions } from '@x/retry'
 import type { Cursors, LayeredData } from '../cache/layered-data.ts'
 import type { FetchContext } from '../options.ts'
 
+/** The answer of the run settles the key, and makes it fresh. */
+export const CURRENT = 0
+/**
+ * The key was invalidated since the run began. Its data may show, but does not make the key fresh,
+ * and its failure is ignored.
+ */
+export const SUPERSEDED = 1
+/** The cache holds something newer, or the run was aborted. Its answer is ignored. */
+export const DISCARDED = 2
+
+/** How much the answer of a run counts. */
+export type RunStatus = typeof CURRENT | typeof SUPERSEDED | typeof DISCARDED
+
 /** What a run ends with: data, or a failure. */
 export interface Answer {
   readonly data?: unknown
@@ -29,13 +42,7 @@ export type LoadPages = (run: FetchRun, held: LayeredData) => Promise<() => Answ
 
 /** One go at getting the data of a key, with its retries. For a paged query it may ask many times. */
 export class FetchRun {
-  /**
-   * Whether the key was invalidated since the run began. Its data may then show, but does not make
-   * the key fresh, and its failure is ignored. Until then the run is current, and settles the key.
-   */
-  isSuperseded = false
-  /** Whether even its data is ignored, because the cache holds something newer or it was aborted. */
-  isDiscarded = false
+  status: RunStatus = CURRENT
   readonly isPartial: boolean
   readonly #control = workControl(1)
   readonly #options: RetryOptions
@@ -56,8 +63,11 @@ export class FetchRun {
   /** Calls `work` until it succeeds, as the options allow. */
   attempt<T>(work: (context: FetchContext) => T | PromiseLike<T>): Promise<T> {
     const { timeout, attemptTimeout, budget, signal } = this.#options
-    if (this.isDiscarded) this.abort()
-    if (this.isDiscarded || (timeout ?? attemptTimeout ?? budget ?? signal) !== undefined) {
+    if (this.status === DISCARDED) this.abort()
+    if (
+      this.status === DISCARDED ||
+      (timeout ?? attemptTimeout ?? budget ?? signal) !== undefined
+    ) {
       this.#startedAt = timestamp()
       return this.#retry(work)
     }
@@ -72,12 +82,12 @@ export class FetchRun {
 
   /** Lets an attempt that is under way finish, and allows no retry after it. */
   supersede(): void {
-    this.isSuperseded = true
+    if (this.status === CURRENT) this.status = SUPERSEDED
     if (this.#isBetweenAttempts) this.abort()
   }
 
   abort(reason?: unknown): void {
-    this.isSuperseded = this.isDiscarded = true
+    this.status = DISCARDED
     this.#control.abort(reason)
   }
 
@@ -95,7 +105,7 @@ export class FetchRun {
         signal: control.context.signal,
         onRetry: (...failure) => {
           this.#isBetweenAttempts = true
-          return !this.isSuperseded && onRetry?.(...failure)
+          return this.status === CURRENT && onRetry?.(...failure)
         },
       },
     ).finally(stopListening)

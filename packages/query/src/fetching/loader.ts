@@ -18,7 +18,7 @@ import type { LayeredData } from '../cache/layered-data.ts'
 import type { ResolvedOptions } from '../observing/resolved-options.ts'
 import type { Failure } from '../observing/state.ts'
 import type { FetchReason } from '../options.ts'
-import { FetchRun, type Answer } from './fetch-run.ts'
+import { CURRENT, DISCARDED, FetchRun, SUPERSEDED, type Answer } from './fetch-run.ts'
 import type { PendingLoad, Waiter } from './pending-load.ts'
 
 const FIRST_BACKOFF = 1000
@@ -77,7 +77,7 @@ export class Loader {
   }
 
   get #current(): FetchRun | undefined {
-    return this.#runs.find((run) => !run.isSuperseded)
+    return this.#runs.find((run) => run.status === CURRENT)
   }
 
   /** Shares the current run, or else starts one as soon as the rules allow. */
@@ -95,10 +95,8 @@ export class Loader {
     // A reason that backs off must not hold up a run that was queued for one that does not.
     if (!pending.queued || !BACKING_OFF.includes(reason)) pending.queued = reason
     // To make room, `refetch` gives up the run whose answer matters least or will come last.
-    if (reason === 'refetch') {
-      const [older, newer] = this.#runs
-      if (newer) this.#drop([older?.isDiscarded ? older : newer])
-    }
+    const [older, newer] = this.#runs
+    if (reason === 'refetch' && newer) this.#drop([older?.status === DISCARDED ? older : newer])
     this.#startQueued(options)
   }
 
@@ -120,7 +118,7 @@ export class Loader {
 
   /** Makes sure that no superseded run is shown. */
   discardSuperseded(): void {
-    for (const run of this.#runs) run.isDiscarded = run.isSuperseded
+    for (const run of this.#runs) if (run.status === SUPERSEDED) run.status = DISCARDED
   }
 
   /** Ends the load, because fresh data was written that is newer than any answer to come. */
@@ -149,7 +147,7 @@ export class Loader {
     if (!pending || this.#current) return
     const options = this.#host.wantedBy
     if (options && pending.queued) this.#startQueued(options, hasBackedOff)
-    else if (this.#runs.every((run) => run.isDiscarded)) this.#finish()
+    else if (this.#runs.every((run) => run.status === DISCARDED)) this.#finish()
   }
 
   #startQueued(options: ResolvedOptions, hasBackedOff?: boolean): void {
@@ -195,10 +193,10 @@ export class Loader {
     const index = this.#runs.indexOf(run)
     if (index < 0) return
     const older = index ? this.#runs[0] : undefined
-    const isCurrent = !run.isSuperseded
+    const isCurrent = run.status === CURRENT
     let answer: Answer | undefined
     try {
-      if (!run.isDiscarded) answer = getAnswer()
+      if (run.status !== DISCARDED) answer = getAnswer()
     } catch (error) {
       answer = { failure: { error }, isPartial: run.isPartial }
     }
@@ -210,7 +208,7 @@ export class Loader {
         // A superseded answer is still better than what came before it. Without it, a key that is
         // invalidated faster than it loads would never show anything.
         if (answer && (isCurrent || !failure)) {
-          if (older) older.isDiscarded = true
+          if (older) older.status = DISCARDED
           this.#noteOutcome(failure)
           host.applyAnswer(answer, isCurrent)
         }

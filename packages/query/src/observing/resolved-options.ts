@@ -45,10 +45,8 @@ export const DEFAULT_POLICY: Policy = {
   retry: {},
 }
 
-const BOOLEANS = [true, false]
-
 export function checkBoolean(name: string, value: unknown): void {
-  checkChoice(name, value, BOOLEANS)
+  checkChoice(name, value, [true, false])
 }
 
 export function checkInterval(name: string, value: unknown): void {
